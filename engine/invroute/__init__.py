@@ -1,0 +1,1 @@
+"""Learn how expert drivers route, by inverse optimisation."""

@@ -1,0 +1,1 @@
+"""Routes, their readers, the store, the download and the demo city."""

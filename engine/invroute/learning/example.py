@@ -1,0 +1,88 @@
+"""What the learner learns from: a problem, and an expert's answer to it."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from invroute.arrays import FloatArray, IntArray
+from invroute.errors import InputError
+
+
+class Problem(Protocol):
+    """Says what is feasible, by solving for any weights."""
+
+    def solve(self, weights: FloatArray, start: FloatArray | None = None) -> FloatArray:
+        """The cheapest feasible 0/1 choice of edges, in the shape of `weights`, which may be negative.
+
+        `start` is a feasible choice. A heuristic must not return a dearer one, or the loss turns negative.
+        """
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """One expert decision. By default θ has one weight for each of its edges, in the shape of `expert`."""
+
+    problem: Problem
+    expert: FloatArray
+    """x̂: 1 on the edges that the expert used, 0 elsewhere."""
+    penalties: FloatArray | float = 0.0
+    """M: a fixed cost on each edge."""
+    positions: IntArray | None = None
+    """Each edge's place in a flat θ, for examples that see only part of it. Edges may share a place."""
+    features: FloatArray | None = None
+    """Each edge's features along one more axis, when an edge's weight is their sum weighted by θ."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "expert", np.asarray(self.expert, dtype=np.float64))
+        shape = self.expert.shape
+        if not ((self.expert == 0) | (self.expert == 1)).all():
+            raise InputError("An expert's choice must hold only 0 and 1: one entry for each use of an edge.")
+        if self.positions is not None and self.features is not None:
+            raise InputError("Give an example positions or features, not both.")
+        for name, found in (
+            ("penalties", np.shape(self.penalties) or shape),
+            ("positions", shape if self.positions is None else self.positions.shape),
+            ("features", shape if self.features is None else self.features.shape[:-1]),
+        ):
+            if found != shape:
+                raise InputError(f"The {name} cover edges of shape {found}, but the expert's choice has {shape}.")
+
+    def costs(self, theta: FloatArray) -> FloatArray:
+        """θ + M on this example's edges: the weights of the forward problem."""
+        if self.features is not None:
+            return self.features @ theta + self.penalties
+        if self.positions is not None:
+            return theta[self.positions] + self.penalties
+        if theta.shape != self.expert.shape:
+            raise InputError(f"The weights have shape {theta.shape}, but the expert's choice has {self.expert.shape}.")
+        return theta + self.penalties
+
+    def predict(self, theta: FloatArray) -> FloatArray:
+        """The answer to the forward problem (FOP)."""
+        return self.problem.solve(self.costs(theta))
+
+    def challenge(self, theta: FloatArray, margin: float = 1.0) -> tuple[FloatArray, float]:
+        """The answer x* to the augmented problem (A-FOP), and the loss ⟨θ + M, x̂ − x*⟩ + ‖x̂ − x*‖₁."""
+        augmented = self.costs(theta) + margin * (2 * self.expert - 1)
+        rival = np.asarray(self.problem.solve(augmented, self.expert), dtype=np.float64)
+        difference = self.expert - rival
+        # For 0/1 vectors the margin's part of this product is exactly ‖x̂ − x*‖₁.
+        return rival, float(np.vdot(augmented, difference))
+
+    def subgradient(self, rival: FloatArray) -> tuple[IntArray, FloatArray]:
+        """g = x̂ − x* carried over to θ: distinct places in the flattened θ, and the value at each."""
+        difference = (self.expert - rival).ravel()
+        edges = difference.nonzero()[0]
+        values = difference[edges]
+        if self.features is not None:
+            count = self.features.shape[-1]
+            return np.arange(count), values @ self.features.reshape(-1, count)[edges]
+        if self.positions is None:
+            return edges, values
+        places = self.positions.ravel()[edges]
+        if len(set(places.tolist())) == len(places):
+            return places, values
+        places, slots = np.unique(places, return_inverse=True)
+        return places, np.bincount(slots, values)

@@ -1,0 +1,146 @@
+"""The one learning loop: Algorithm 1 of the paper, with SAMD and online learning as other orders of examples."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from invroute.arrays import FloatArray, IntArray
+from invroute.errors import InputError
+from invroute.learning.example import Example
+from invroute.learning.settings import LearningSettings
+
+Validator = Callable[[FloatArray], float]
+"""Rates weights on held-out examples; lower is better."""
+
+# Repeated exponentiated updates would overflow. Weights this large already forbid an edge.
+_LARGEST_WEIGHT = 1e100
+_LARGEST_EXPONENT = 200.0
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One update, yielded just after it was made."""
+
+    epoch: int
+    index: int
+    """The example's place in the training list."""
+    example: Example
+    rival: FloatArray
+    """x*: the answer to the augmented problem."""
+    loss: float
+    """At the weights before the update."""
+    step_size: float
+    ends_epoch: bool
+
+    @property
+    def subgradient(self) -> FloatArray:
+        """g = x̂ − x* on the example's edges. A weight rises where g < 0 and falls where g > 0."""
+        return self.example.expert - self.rival
+
+
+class Learner:
+    """Holds θ and moves it one example at a time. Curves, progress bars and animations consume its steps."""
+
+    def __init__(self, start: FloatArray, settings: LearningSettings | None = None) -> None:
+        self.settings = settings or LearningSettings()
+        self.theta = np.array(start, dtype=np.float64, order="C")
+        """The current iterate, changed in place."""
+        if not np.isfinite(self.theta).all() or (self.settings.nonnegative and (self.theta < 0).any()):
+            raise InputError("The starting weights must be finite and, unless `nonnegative` is off, at least 0.")
+        self.losses: list[float] = []
+        """The mean loss of each finished epoch."""
+        self.validation: list[float] = []
+        """The validation figure of the start and of each finished epoch."""
+        self._start = self.theta.copy()
+        self._mean_change = np.zeros_like(self.theta)
+        self._best = self._start
+        self._squared_gradients = np.zeros(self.theta.size if self.settings.update == "adagrad" else 0)
+        self._random = np.random.default_rng(self.settings.seed)
+
+    @property
+    def weights(self) -> FloatArray:
+        """What training would return if it ended now."""
+        return self._best if self.settings.patience and self.validation else self._averaged()
+
+    def steps(self, examples: Sequence[Example], validate: Validator | None = None) -> Iterator[Step]:
+        """Train for the settings' epochs. When a step ends an epoch, `weights` and `losses` include that epoch."""
+        if self.settings.patience and validate is None:
+            raise InputError("Stopping early needs a validation figure. Pass `validate`, or leave `patience` out.")
+        if validate and not self.validation:
+            self.validation.append(validate(self._averaged()))
+        for _ in range(self.settings.epochs if examples else 0):
+            epoch = len(self.losses) + 1
+            step_size = self.settings.step_size_in(epoch)
+            total_loss = 0.0
+            for count, index in enumerate(self._draw(len(examples)), start=1):
+                rival, loss = self.update(examples[index], step_size)
+                total_loss += loss
+                if count == len(examples):
+                    self._close_epoch(total_loss / count, validate)
+                yield Step(epoch, index, examples[index], rival, loss, step_size, count == len(examples))
+            if self._out_of_patience():
+                return
+
+    def update(self, example: Example, step_size: float | None = None) -> tuple[FloatArray, float]:
+        """Learn from one example as it arrives. Returns x* and the loss before the update."""
+        rival, loss = example.challenge(self.theta, self.settings.margin)
+        self._move(*example.subgradient(rival), self.settings.step_size if step_size is None else step_size)
+        return rival, loss
+
+    def _move(self, places: IntArray, gradient: FloatArray, step_size: float) -> None:
+        theta = self.theta.reshape(-1)
+        if self.settings.update == "exponentiated":
+            factors = np.exp(np.minimum(-step_size * gradient, _LARGEST_EXPONENT))
+            theta[places] = np.minimum(theta[places] * factors, _LARGEST_WEIGHT)
+            return
+        if self.settings.update == "adagrad":
+            self._squared_gradients[places] += gradient**2
+            gradient = gradient / np.sqrt(self._squared_gradients[places] + 1e-12)
+        floor = 0.0 if self.settings.nonnegative else -math.inf
+        theta[places] = np.maximum(theta[places] - step_size * gradient, floor)
+
+    def _draw(self, count: int) -> list[int]:
+        if self.settings.order == "given":
+            return list(range(count))
+        if self.settings.order == "sampled":
+            return self._random.integers(count, size=count).tolist()
+        return self._random.permutation(count).tolist()
+
+    def _close_epoch(self, mean_loss: float, validate: Validator | None) -> None:
+        self.losses.append(mean_loss)
+        epoch = len(self.losses)
+        share = {"weighted": 2 / (epoch + 1), "mean": 1 / epoch, "last": 1.0}[self.settings.average]
+        # Averaging the change, not θ, leaves untouched weights exactly at their start.
+        self._mean_change += share * (self.theta - self._start - self._mean_change)
+        if validate:
+            weights = self._averaged()
+            figure = validate(weights)
+            if figure < min(self.validation):
+                self._best = weights
+            self.validation.append(figure)
+
+    def _averaged(self) -> FloatArray:
+        if self.settings.average == "last":
+            return self.theta.copy()
+        weights = self._start + self._mean_change
+        return np.maximum(weights, 0.0) if self.settings.nonnegative else weights
+
+    def _out_of_patience(self) -> bool:
+        if not self.settings.patience:
+            return False
+        return len(self.validation) - 1 - int(np.argmin(self.validation)) >= self.settings.patience
+
+
+def learn(
+    examples: Sequence[Example],
+    start: FloatArray,
+    settings: LearningSettings | None = None,
+    validate: Validator | None = None,
+) -> FloatArray:
+    """The weights under which the experts' choices come closest to being the cheapest."""
+    learner = Learner(start, settings)
+    for _ in learner.steps(examples, validate):
+        pass
+    return learner.weights

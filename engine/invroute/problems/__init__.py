@@ -1,0 +1,1 @@
+"""Routing problems. Each says what is feasible, and solves for given weights."""

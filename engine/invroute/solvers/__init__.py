@@ -1,0 +1,1 @@
+"""Tour solvers, one file each."""

@@ -1,0 +1,26 @@
+import os
+
+import pytest
+
+from tests.support import SHARED_DATA, unavailable
+
+
+@pytest.fixture(scope="session", autouse=True)
+def store_home(tmp_path_factory):
+    """Keeps every test away from the user's own store."""
+    home = tmp_path_factory.mktemp("home")
+    os.environ["INVROUTE_HOME"] = str(home)
+    return home
+
+
+@pytest.fixture
+def empty_store(tmp_path, monkeypatch):
+    monkeypatch.setenv("INVROUTE_HOME", str(tmp_path / "store"))
+    return tmp_path / "store"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        unavailable("the real data is not in ../shared/data")
+    return SHARED_DATA
