@@ -1,1 +1,18 @@
 """Tour solvers, one file each."""
+
+from invroute.solvers.base import Tour, TourSolver
+from invroute.solvers.native import warm_up
+from invroute.solvers.registry import SOLVER_NAMES, SolverStatus, SolverUnavailable, get_solver, solver_statuses
+from invroute.solvers.stops import order_stops
+
+__all__ = [
+    "SOLVER_NAMES",
+    "SolverStatus",
+    "SolverUnavailable",
+    "Tour",
+    "TourSolver",
+    "get_solver",
+    "order_stops",
+    "solver_statuses",
+    "warm_up",
+]
