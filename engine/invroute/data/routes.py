@@ -2,7 +2,7 @@
 
 import datetime
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -30,6 +30,8 @@ class Route:
     """High, Medium or Low, where the source rates its routes."""
     invalid_score: float | None = None
     """The score that an invalid proposal takes, where the source gives one."""
+    zones_clustered: bool = False
+    """Whether the zones are ours, because the source gave this route none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,11 @@ class Dataset:
     times_estimated: bool = False
     """Whether any travel times are estimates from distance, which makes the scores estimates too."""
     zone_scheme: ZoneScheme = field(default_factory=ZoneScheme)
+    zone_centres: Mapping[str, FloatArray] = field(default_factory=dict, repr=False)
+    """By depot, the latitudes and longitudes round which zones were clustered. A model has to keep them."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the source was read, in sentences."""
+    skipped_routes: int = 0
 
     @cached_property
     def depots(self) -> tuple[str, ...]:

@@ -1,0 +1,61 @@
+"""What is wrong with a source, gathered so that the user hears of it all at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from invroute.errors import InputError
+
+_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Fault:
+    file: str
+    place: str
+    """Such as "row 7, column lat"; empty when the whole file is meant."""
+    problem: str
+    cure: str
+    route: str | None = None
+    """The route whose skipping would get round it, if there is one."""
+
+    def __str__(self) -> str:
+        return f"{self.file}{', ' if self.place else ''}{self.place}: {self.problem} {self.cure}"
+
+
+class FaultyData(InputError):
+    """Every fault that was found in a source."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        self.faults = tuple(faults)
+        self.bad_routes = {fault.route for fault in faults if fault.route is not None}
+        self.skippable = all(fault.route is not None for fault in faults)
+        lines = [str(fault) for fault in faults[:_LISTED]]
+        if len(faults) > 1:
+            lines = [f"Found {len(faults):,} problems:", *(f"- {line}" for line in lines)]
+        if len(faults) > _LISTED:
+            lines.append(f"... and {len(faults) - _LISTED:,} more.")
+        if self.skippable:
+            routes = counted(len(self.bad_routes), "bad route")
+            lines.append(f"Or leave out the {routes} with `invroute data import --skip-bad-routes`.")
+        super().__init__("\n".join(lines))
+
+    def __reduce__(self) -> tuple[type["FaultyData"], tuple[tuple[Fault, ...]]]:
+        return FaultyData, (self.faults,)
+
+
+class BadRoute(Exception):
+    """Raised within a reader, which knows the file and the route and so can make a `Fault` of it."""
+
+    def __init__(self, problem: str, cure: str, place: str = "") -> None:
+        super().__init__(problem)
+        self.problem, self.cure, self.place = problem, cure, place
+
+
+def shown(value: object) -> str:
+    """A value from a file, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

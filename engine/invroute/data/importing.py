@@ -1,0 +1,160 @@
+"""From a file or folder into the store."""
+
+import datetime
+import hashlib
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from invroute.data.challenge import read_challenge
+from invroute.data.clustering import cluster_zones
+from invroute.data.faults import FaultyData, counted
+from invroute.data.files import atomic_file
+from invroute.data.layout import Layout, find_layout
+from invroute.data.limits import MAX_UNPACKED_BYTES
+from invroute.data.options import ImportOptions
+from invroute.data.packing import StoredTimes, write_routes, write_times
+from invroute.data.reading import Reading
+from invroute.data.routes import Route, by_date, split_latest
+from invroute.data.store import Entry, Store
+from invroute.data.zone_ids import ZoneScheme
+from invroute.errors import InputError
+from invroute.progress import Progress
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or folder, how to read it, and the state in which its files were found."""
+
+    path: Path
+    options: ImportOptions
+    answers: bool
+    """Whether to read the test routes' sequences, where those have files of their own."""
+    layout: Layout | None
+    input_stamps: list[Any]
+    answer_stamps: list[Any]
+    max_unpacked: int = MAX_UNPACKED_BYTES
+
+    @classmethod
+    def at(cls, path: Path, options: ImportOptions, *, answers: bool = True) -> "Source":
+        try:
+            layout = find_layout(path.absolute() if path.name in ("", "..") or path.parent == Path() else path)
+            if layout is None and path.is_dir():
+                raise InputError(
+                    f"{path} holds no route_data.json. Give a folder in the challenge's layout "
+                    "(model_build_inputs, model_apply_inputs), a zip of one, or a table of stops."
+                )
+            if layout is None:
+                is_zip = path.suffix.lower() == ".zip"
+                return cls(path, options, answers, None, _stamps([path]), _stamps([path] * (is_zip and answers)))
+            layout = layout if answers else layout.without_answers()
+            return cls(path, options, answers, layout, _stamps(layout.inputs()), _stamps(layout.answers()))
+        except OSError as error:
+            raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check the path.") from error
+
+    def has_inputs_of(self, entry: Entry) -> bool:
+        return entry.input_stamps == self.input_stamps and entry.options == asdict(self.options)
+
+    def is_stored_as(self, entry: Entry) -> bool:
+        if self.answers:
+            return self.has_inputs_of(entry) and entry.answer_stamps == self.answer_stamps
+        # A route that was skipped for its answer alone can still be predicted.
+        return self.has_inputs_of(entry) and not (entry.skipped_routes and entry.answer_stamps)
+
+
+def _stamps(paths: list[Path]) -> list[Any]:
+    """The change time catches an edit that keeps the size and puts the modification time back."""
+    return [[path.name, (stat := path.stat()).st_size, stat.st_mtime_ns, stat.st_ctime_ns] for path in paths]
+
+
+def write_entry(
+    store: Store, name: str, source: Source, origin: str, earlier: Entry | None, progress: Progress
+) -> None:
+    """Imports `source` as `name`. The caller holds `store.writing(name)`."""
+    folder, token = store.folder(name), secrets.token_hex(8)
+    with _read(source, folder / f"unpacked-{token}.tmp", progress) as reading:
+        if earlier and source.has_inputs_of(earlier) and not earlier.skipped_routes:
+            times_file, times_digest = earlier.times_file, earlier.times_digest
+        else:
+            times_file = f"times-{token}.npz"
+            with atomic_file(folder / times_file) as file:
+                times_digest = write_times(file, reading.matrices)
+    train, test, skipped = _usable_routes(reading, source)
+    train, test, centres = cluster_zones(train, test)
+    routes, routes_file = [*train, *test], f"routes-{token}.npz"
+    with atomic_file(folder / routes_file) as file:
+        routes_digest = write_routes(file, routes)
+    times = StoredTimes(folder / times_file)
+    estimated = sum(route not in times for route in routes)
+    content = f"{routes_digest} {times_digest} {len(train)} {source.options.zone_template}"
+    entry = Entry(
+        name=name,
+        fingerprint=hashlib.sha256(content.encode(errors="replace")).hexdigest()[:16],
+        imported=datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        source=origin,
+        options=asdict(source.options),
+        input_stamps=source.input_stamps,
+        answer_stamps=source.answer_stamps,
+        routes_file=routes_file,
+        times_file=times_file,
+        times_digest=times_digest,
+        size=store.size_of(name, routes_file, times_file),
+        depots=sorted({route.depot for route in routes}),
+        train_routes=len(train),
+        test_routes=len(test),
+        skipped_routes=skipped,
+        times_estimated=estimated > 0,
+        zone_centres={depot: places.tolist() for depot, places in centres.items()},
+        notes=[*reading.notes, *_notes(routes, skipped, estimated, source.options)],
+    )
+    store.commit(entry)
+
+
+@contextmanager
+def _read(source: Source, scratch: Path, progress: Progress) -> Iterator[Reading]:
+    if source.layout:
+        yield read_challenge(source.layout, progress)
+    else:
+        raise InputError(f"{source.path} is not in the challenge's layout.")
+
+
+def _usable_routes(reading: Reading, source: Source) -> tuple[list[Route], list[Route], int]:
+    """The training routes, the test routes, and how many were skipped."""
+    bad: set[str] = set()
+    if reading.faults:
+        error = FaultyData(reading.faults)
+        if not (source.options.skip_bad_routes and error.skippable):
+            raise error
+        bad = error.bad_routes
+    train, test = ([route for route in routes if route.id not in bad] for routes in (reading.history, reading.test))
+    if not train and not test:
+        if bad:
+            raise InputError(f"Every route in {source.path} is bad, so none is left. The first: {reading.faults[0]}")
+        raise InputError(f"{source.path} holds no routes. Check that it is the right file.")
+    if reading.hold_out:
+        train, latest = split_latest(train)
+        test += latest
+    return by_date(train), by_date(test), len(bad)
+
+
+def _notes(routes: list[Route], skipped: int, estimated: int, options: ImportOptions) -> Iterator[str]:
+    def some(count: int) -> str:
+        return "" if count == len(routes) else f" for {counted(count, 'route')}"
+
+    if skipped:
+        yield f"Skipped {counted(skipped, 'bad route')}, as asked."
+    if estimated:
+        yield f"Travel times are estimated from distance{some(estimated)}, so scores are estimates too."
+    if clustered := sum(route.zones_clustered for route in routes):
+        yield f"No zones were given{some(clustered)}, so the stops were clustered into zones."
+    if options.zone_template is not None:
+        scheme = ZoneScheme(options.zone_template)
+        zone_ids = {zone for route in routes if not route.zones_clustered for zone in route.zone_ids if zone}
+        if misfits := sorted(zone for zone in zone_ids if not scheme.fits(zone)):
+            yield (
+                f"The pattern {options.zone_template} does not fit {len(misfits):,} of the {len(zone_ids):,} zone ids, "
+                f"such as {misfits[0]!r}. Each of those is alone in its area and region."
+            )

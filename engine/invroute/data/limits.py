@@ -1,0 +1,33 @@
+"""The sizes beyond which input is refused. All lie well above real use."""
+
+MEGABYTE = 1_000_000
+GIGABYTE = 1_000 * MEGABYTE
+
+MAX_STOPS = 2_000
+"""In one route, depot included. The challenge's routes have under 250."""
+MAX_ZONES = 500
+"""In one route. The challenge's routes have under 50."""
+MAX_ID_LENGTH = 200
+MAX_SECONDS = 10_000_000
+"""For one travel time."""
+MAX_JSON_DEPTH = 64
+MAX_JSON_BYTES = 500 * MEGABYTE
+"""For a JSON file that is read whole, once unpacked."""
+MAX_ROUTE_BYTES = 200 * MEGABYTE
+"""For one route's entry in a JSON file that is streamed."""
+MAX_TABLE_BYTES = 500 * MEGABYTE
+"""For a table, once unpacked."""
+MAX_TABLE_ROWS = 3_000_000
+MAX_TABLE_COLUMNS = 500
+MAX_UNPACKED_BYTES = 20 * GIGABYTE
+"""For a zip, or one streamed .gz or .xz file."""
+MAX_ZIP_FILES = 1_000
+MAX_UPLOAD_BYTES = 200 * MEGABYTE
+MAX_UPLOAD_UNPACKED_BYTES = 2 * GIGABYTE
+
+
+def size_text(size: float) -> str:
+    for unit, name in ((GIGABYTE, "GB"), (MEGABYTE, "MB"), (1_000, "kB")):
+        if size >= unit:
+            return f"{size / unit:.{0 if size >= 10 * unit else 1}f} {name}".replace(".0 ", " ")
+    return f"{size:.0f} bytes"
