@@ -1,0 +1,43 @@
+"""The group of commands, and how their failures end."""
+
+import importlib
+from typing import Any
+
+import click
+
+from invroute.errors import InvrouteError
+
+# Each command lives in the module of its name, loaded only when asked for.
+COMMANDS = ("dashboard", "evaluate", "train", "predict", "score", "data", "study", "solvers")
+
+
+class _Refusal(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return getattr(importlib.import_module(f"invroute.cli.{cmd_name}"), cmd_name) if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InvrouteError as error:
+            raise _Refusal(str(error)) from error
+
+
+@click.group(cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="invroute")
+@click.pass_context
+def main(context: click.Context) -> None:
+    """Learn how expert drivers route, by inverse optimisation. With no command, opens the dashboard.
+
+    DATA is a folder, a file, a stored data set's name, or `demo`.
+    """
+    if context.invoked_subcommand is None:
+        from invroute.cli.dashboard import dashboard
+
+        context.invoke(dashboard)

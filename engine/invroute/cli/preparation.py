@@ -1,0 +1,27 @@
+"""What the model commands do first."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from invroute.data import open_dataset
+from invroute.data.routes import Dataset
+from invroute.errors import InputError
+from invroute.progress import Progress
+from invroute.solvers import warm_up
+
+
+def prepare(source: str, depots: Sequence[str], progress: Progress, *, test_sequences: bool = True) -> Dataset:
+    """Open the data and load the solver. The first time, that is an import and a compilation."""
+    data = open_dataset(source, progress=progress, test_sequences=test_sequences)
+    data = data.select(depots) if depots else data
+    stage = "Loading the solver (compiled once, on first use)"
+    progress(stage, 0, 1)
+    warm_up()
+    progress(stage, 1, 1)
+    return data
+
+
+def check_destination(path: Path) -> None:
+    """Fail before the work, not after it."""
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"{path} cannot be written: the folder {path.parent} does not exist. Create it first.")

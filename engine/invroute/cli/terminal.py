@@ -1,0 +1,88 @@
+"""What commands show. Results go to standard output; progress and notes go to standard error."""
+
+import json
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+import rich.progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from invroute.data.routes import Dataset
+from invroute.lastmile import Evaluation
+from invroute.progress import Progress
+
+_INVALID_SHOWN = 10
+
+
+@contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """A bar for each stage on a terminal; elsewhere, a line as each stage starts."""
+    console = Console(stderr=True)
+    bars = rich.progress.Progress(
+        rich.progress.SpinnerColumn(),
+        rich.progress.TextColumn("{task.description}", markup=False),
+        rich.progress.BarColumn(),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    )
+    stages: dict[str, rich.progress.TaskID] = {}
+    lock = threading.Lock()
+
+    def show(stage: str, done: int, total: int) -> None:
+        with lock:
+            if stage not in stages:
+                stages[stage] = bars.add_task(stage)
+                if bars.disable:
+                    click.echo(f"{stage}...", err=True)
+            bars.update(stages[stage], completed=done, total=total)
+
+    with bars:
+        yield show
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+
+
+def evaluation_json(evaluation: Evaluation, data: Dataset) -> dict[str, Any]:
+    facts = {
+        "synthetic": data.synthetic,
+        "times_estimated": data.times_estimated,
+        "skipped_routes": data.skipped_routes,
+    }
+    return evaluation.to_json() | facts
+
+
+def show_evaluation(evaluation: Evaluation, data: Dataset, as_json: bool) -> None:
+    for route, fault in list(evaluation.invalid.items())[:_INVALID_SHOWN]:
+        click.echo(f"Invalid: {route} {fault}.", err=True)
+    show_notes(evaluation.notes)
+    if as_json:
+        click.echo(json.dumps(evaluation_json(evaluation, data)))
+        return
+    table = Table("Depot", box=None, pad_edge=False)
+    for heading in ("Routes", "Score", "Zone error"):
+        table.add_column(heading, justify="right")
+    for depot, part in evaluation.per_depot().items():
+        table.add_row(Text(depot), str(part.routes), f"{part.score:.4f}", f"{part.zone_error:.1%}")
+    Console(highlight=False).print(table)
+    interval = evaluation.interval
+    label = "Estimated mean" if data.times_estimated else "Mean"
+    click.echo(
+        f"\n{label} score {evaluation.score:.4f} on {evaluation.routes} {'synthetic ' if data.synthetic else ''}routes "
+        f"(95% interval {interval.low:.4f} to {interval.high:.4f}; lower is better)."
+    )
+    if evaluation.results:
+        click.echo(f"Zone error {evaluation.zone_error:.1%}.")
+    if evaluation.invalid:
+        click.echo(f"{len(evaluation.invalid)} proposals are invalid.")

@@ -1,0 +1,25 @@
+"""The last-mile method: zones, penalties, training, prediction and evaluation."""
+
+from invroute.lastmile.evaluation import Evaluation, RouteResult, evaluate, score_proposals
+from invroute.lastmile.model import Model
+from invroute.lastmile.model_file import load_model, save_model
+from invroute.lastmile.prediction import Prediction, Predictions, predict
+from invroute.lastmile.settings import Move, Settings
+from invroute.lastmile.training import train, train_by_epoch
+
+__all__ = [
+    "Evaluation",
+    "Model",
+    "Move",
+    "Prediction",
+    "Predictions",
+    "RouteResult",
+    "Settings",
+    "evaluate",
+    "load_model",
+    "predict",
+    "save_model",
+    "score_proposals",
+    "train",
+    "train_by_epoch",
+]

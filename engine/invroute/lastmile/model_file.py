@@ -1,0 +1,52 @@
+"""Saving and loading a model."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from invroute.data.files import write_atomically
+from invroute.data.zone_ids import ZoneScheme
+from invroute.lastmile.documents import document_bytes, read_document
+from invroute.lastmile.kinds import KINDS
+from invroute.lastmile.model import Model
+from invroute.lastmile.settings import Settings
+
+FORMAT = 1
+
+
+def save_model(model: Model, path: str | Path) -> None:
+    """Write one JSON file, whole or not at all."""
+    write_atomically(path, model_bytes(model))
+
+
+def load_model(path: str | Path) -> Model:
+    return read_document(Path(path), "model", FORMAT, model_from_json)
+
+
+def model_bytes(model: Model) -> bytes:
+    return document_bytes("model", FORMAT, model_to_json(model))
+
+
+def model_to_json(model: Model) -> dict[str, Any]:
+    return {
+        "settings": model.settings.to_json(),
+        "losses": model.losses,
+        "notes": model.notes,
+        "zone_template": model.zone_scheme.template,
+        "zone_centres": {depot: centres.tolist() for depot, centres in model.zone_centres.items()},
+        "costs": model.costs.to_json(),
+    }
+
+
+def model_from_json(content: Mapping[str, Any]) -> Model:
+    settings = Settings.from_json(content["settings"])
+    return Model(
+        settings,
+        KINDS[settings.model].from_json(content["costs"]),
+        tuple(map(float, content["losses"])),
+        tuple(map(str, content["notes"])),
+        ZoneScheme(content["zone_template"]),
+        {depot: np.array(centres, float).reshape(-1, 2) for depot, centres in content["zone_centres"].items()},
+    )

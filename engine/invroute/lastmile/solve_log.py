@@ -1,0 +1,42 @@
+"""Keeps count of the solves that did not go as the user asked."""
+
+import threading
+from collections import Counter
+
+from invroute.arrays import FloatArray, IntArray
+from invroute.solvers import get_solver, order_stops
+from invroute.solvers.base import Tour
+
+_EXACT_SOLVERS = ("gurobi", "cpsat")
+
+
+class LoggedSolver:
+    """A solver by name that remembers its fallbacks and time-outs."""
+
+    def __init__(self, name: str, time_limit: float) -> None:
+        self.name = name
+        self._solver = get_solver(name, time_limit=time_limit)
+        self._outcomes: Counter[tuple[str, bool]] = Counter()
+        self._lock = threading.Lock()
+
+    def solve(self, weights: FloatArray, start: IntArray | None = None) -> Tour:
+        return self._logged(self._solver.solve(weights, start))
+
+    def order_stops(self, costs: FloatArray, groups: list[IntArray]) -> Tour:
+        return self._logged(order_stops(costs, groups, self._solver))
+
+    def notes(self, task: str) -> list[str]:
+        total = self._outcomes.total()
+        notes = []
+        if self.name == "gurobi" and (passed_on := self._outcomes["cpsat", True] + self._outcomes["cpsat", False]):
+            notes.append(
+                f"{task}: {passed_on} of {total} solves were too large for Gurobi's licence and went to cpsat."
+            )
+        if unproven := sum(self._outcomes[solver, False] for solver in _EXACT_SOLVERS):
+            notes.append(f"{task}: {unproven} of {total} solves reached the time limit and are not proven optimal.")
+        return notes
+
+    def _logged(self, tour: Tour) -> Tour:
+        with self._lock:
+            self._outcomes[tour.solver, tour.proven_optimal] += 1
+        return tour
