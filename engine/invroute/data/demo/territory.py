@@ -59,7 +59,7 @@ def _snake(midpoints: Places, letters: str, side: int) -> list[tuple[str, IntArr
 
     The side on which they start is pure habit: neither the ids nor the distances give it away.
     """
-    zones = []
+    zones: list[tuple[str, IntArray]] = []
     strips = np.array_split(np.argsort(midpoints.real + 0.02 * midpoints.imag), len(letters))
     for turn, (letter, strip) in enumerate(zip(letters, strips, strict=True)):
         thirds = np.array_split(strip[np.argsort(side * midpoints[strip].imag)], ZONES_AN_AREA)

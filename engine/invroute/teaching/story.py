@@ -1,0 +1,69 @@
+"""What an animation shows, step by step. It says nothing of how to draw it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from invroute.arrays import FloatArray
+
+Trips = list[list[int]]
+"""Each trip's nodes in order, without the depot, which is node 0."""
+
+
+class Weight(NamedTuple):
+    origin: int
+    destination: int
+    value: float
+
+
+class Change(NamedTuple):
+    origin: int
+    destination: int
+    gradient: int
+    """Below 0 (red) the weight rises, and above 0 (green) it falls."""
+    amount: float
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """One example: its nodes, and the expert's way through them."""
+
+    name: str
+    labels: tuple[str, ...]
+    points: FloatArray
+    """In a scene, x and y within the unit square. For a depot, latitude and longitude."""
+    expert: Trips
+    demands: tuple[int, ...] = ()
+    stops: tuple[FloatArray, ...] = ()
+    """Where the nodes are zones, the stops of each."""
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One step of the learner."""
+
+    board: int
+    title: str
+    weights: list[Weight]
+    """Before the update. For a depot, only those that have moved, as metres from their start."""
+    rival: Trips
+    changes: list[Change]
+    loss: float
+    sentence: str
+    captions: tuple[str, str, str]
+    """A fact about each of the weights, the rival and the changes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    title: str
+    boards: list[Board]
+    frames: list[Frame]
+    on_map: bool = False
+    """Whether the nodes are a depot's zones, between which edges have a direction."""
+    true_weights: list[Weight] | None = None
+    """Known only when the expert is the computer."""
+    capacity: int | None = None
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
