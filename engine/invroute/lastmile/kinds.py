@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from invroute.lastmile.costs import Assignment, CostModel
+from invroute.lastmile.features import FeatureCosts
+from invroute.lastmile.features.training import fit_feature_costs
 from invroute.lastmile.zone_training import fit_zone_weights
 from invroute.lastmile.zone_weights import ZoneWeights
 
@@ -17,4 +19,4 @@ class Kind:
 
 
 _ZONE_WEIGHTS = Kind(fit_zone_weights, ZoneWeights.from_json)
-KINDS = {"paper": _ZONE_WEIGHTS, "general": _ZONE_WEIGHTS}
+KINDS = {"paper": _ZONE_WEIGHTS, "general": _ZONE_WEIGHTS, "features": Kind(fit_feature_costs, FeatureCosts.from_json)}

@@ -18,6 +18,9 @@ _PAPER: dict[str, Any] = asdict(LearningSettings()) | dict.fromkeys(PENALTY_FIEL
 _MODEL_DEFAULTS: dict[str, dict[str, Any]] = {
     "paper": _PAPER,
     "general": _PAPER | dict.fromkeys(PENALTY_FIELDS, 0.0) | {"order": "sampled"},
+    "features": _PAPER
+    | dict.fromkeys(PENALTY_FIELDS, 0.0)
+    | {"update": "adagrad", "step_size": 0.3, "schedule": "constant", "nonnegative": False},
 }
 MODELS = tuple(_MODEL_DEFAULTS)
 

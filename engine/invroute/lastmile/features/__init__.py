@@ -1,0 +1,6 @@
+"""The model whose costs are weighted sums of named features."""
+
+from invroute.lastmile.features.catalogue import GROUPS, STOP_GROUP
+from invroute.lastmile.features.model import FeatureCosts, FeatureWeight
+
+__all__ = ["GROUPS", "STOP_GROUP", "FeatureCosts", "FeatureWeight"]
