@@ -4,7 +4,7 @@ Node 0 is the depot. A choice of edges is a square 0/1 matrix: an edge i–j wit
 customer j drives its edge twice, and the second use is at [j, 0]. `edge_positions` gives both uses one weight.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -64,17 +64,19 @@ class CapacitatedProblem:
         paths = _path_costs(costs)
         trip_costs = (paths + costs[0, 1:]).min(axis=1)
         trip_costs[1 << np.arange(size - 1)] = weights[0, 1:] + weights[1:, 0]
-
-        groups, trips, _ = self._splits
-        left = len(trip_costs) - 1
-        routes = []
-        for rest_costs in reversed(self._fleet_costs(trip_costs)[:-1]):
-            options = trips[groups == left]
-            trip = int(options[np.argmin(trip_costs[options] + rest_costs[left ^ options])])
-            routes.append(_best_trip(trip, paths, costs))
-            left ^= trip
-        best = route_edges(routes, size)
+        trips = self._share_out(trip_costs, self._fleet_costs(trip_costs)[:-1])
+        best = route_edges([_best_trip(trip, paths, costs) for trip in trips], size)
         return start if start is not None and np.vdot(weights, start - best) <= 0 else best
+
+    def directed_trips(self, weights: FloatArray) -> list[list[int]]:
+        """The cheapest trips when `weights` are those of directed edges, and vehicles may stay at the depot."""
+        # _path_costs reads [0, first] and [last, previous].
+        inward = np.vstack([weights[0], weights.T[1:]])
+        paths = _path_costs(inward)
+        trip_costs = (paths + weights[1:, 0]).min(axis=1)
+        tables = self._fleet_costs(trip_costs)
+        used = int(np.argmin([table[-1] for table in tables]))
+        return [_best_trip(trip, paths, weights.T)[::-1] for trip in self._share_out(trip_costs, tables[:used])]
 
     def check(self, routes: Sequence[Sequence[int]]) -> None:
         """Explains why these trips, each a list of customers, are not a feasible answer."""
@@ -114,6 +116,16 @@ class CapacitatedProblem:
         for _ in range(self.vehicles):
             tables.append(np.append(np.inf, np.minimum.reduceat(own_costs + tables[-1][rests], firsts)))
         return tables
+
+    def _share_out(self, trip_costs: FloatArray, tables: list[FloatArray]) -> Iterator[int]:
+        """The customers of each trip in the cheapest answer that has as many trips as `tables`."""
+        groups, trips, _ = self._splits
+        left = len(trip_costs) - 1
+        for rest_costs in reversed(tables):
+            options = trips[groups == left]
+            trip = int(options[np.argmin(trip_costs[options] + rest_costs[left ^ options])])
+            yield trip
+            left ^= trip
 
 
 def edge_positions(size: int) -> IntArray:
