@@ -69,7 +69,7 @@ class Player {
       this.overview = new Overview(story);
       this.routeName = html("span");
       const figures = [figure("The driver", this.routeName, this.expert.element), figure("The depot", "", this.overview.element)];
-      return html("div", { class: "goal" }, ...figures, story.map.tiles ? html("small", {}, story.map.credit) : "");
+      return html("div", { class: "goal" }, ...figures, story.map.tiles ? html("small", {}, "Map © OpenStreetMap contributors") : "");
     }
     const goal = html("div", { class: "goal" });
     goal.append(figure(story.trueWeights ? "The expert" : "Your routes", "All the learner sees", this.expert.element));
@@ -89,6 +89,7 @@ class Player {
     this.index = Math.max(0, Math.min(index, story.frames.length - 1));
     const frame = story.frames[this.index];
     const board = story.boards[frame.board];
+    this.matchTheme();
     showFrame(this.panels, story, frame);
     if (this.expert.board !== board) {
       this.expert.showBoard(board).showRoutes(board.expert, "expert");
@@ -104,6 +105,12 @@ class Player {
     this.back.ariaDisabled = this.index === 0;
     this.forward.ariaDisabled = this.atEnd;
     this.point(null, {});
+  }
+
+  /** Street tiles are inverted on a dark page, which only the text's colour gives away. */
+  matchTheme() {
+    if (!this.story.map?.tiles) return;
+    this.element.classList.toggle("dark", Number(getComputedStyle(this.element).color.match(/\d+/)?.[0]) > 128);
   }
 
   get atEnd() {
@@ -216,9 +223,10 @@ function mount(parent, story, onExpert) {
   const host = parent.querySelector(".player-host");
   if (host.player?.story.id === story.id) {
     host.player.onExpert = onExpert;
-    return;
+  } else {
+    host.player?.pause();
+    host.player = new Player(story, onExpert);
+    host.replaceChildren(host.player.element);
   }
-  host.player?.pause();
-  host.player = new Player(story, onExpert);
-  host.replaceChildren(host.player.element);
+  host.player.matchTheme();
 }

@@ -101,7 +101,7 @@ def _sentence(step: Step, before: FloatArray, rising: int, falling: int, earlier
         return f"All edges weigh the same, so the learner drives routes unlike the expert's: {remedy}"
     costs = step.example.costs(before)
     if np.vdot(costs, step.example.expert - step.example.predict(before)) <= 0:
-        return f"Nothing is cheaper than the expert's routes now, but this rival comes too close, so {remedy}"
-    if edge_routes(step.rival) == earlier[-1].rival:
-        return f"The last update was too small to change the learner's mind, so once more {remedy}"
+        wanted = abs(step.subgradient).sum()
+        lead = f"{max(wanted - step.loss, 0):.{4 if step.loss < 0.1 else 2}f}"
+        return f"The expert now leads this rival by {lead}, short of the safe margin of {wanted:g}, so {remedy}"
     return f"Under the new weights the learner tries other routes, still not the expert's: {remedy}"

@@ -6,11 +6,12 @@ from invroute.arrays import FloatArray, IntArray
 from invroute.data.demo.plan import Places
 from invroute.data.demo.territory import ZONES_AN_AREA
 
-_BACKWARDS = 0.08
-_PART_OF_AN_AREA = 0.15
-_NO_PARCELS = 0.03
-_SWAPS_A_ROUTE = 0.9
-_ERRAND = 0.3
+_BACKWARDS = 0.06
+_PART_OF_AN_AREA = 0.1
+_NO_PARCELS = 0.025
+_SWAPS_A_ROUTE = 0.8
+_ERRAND = 0.35
+_PUT_OFF = 0.45
 _LONGEST_REVERSAL = 10
 _LONGEST_SHIFT = 6
 
@@ -32,6 +33,13 @@ def zone_order(zone_count: int, random: np.random.Generator) -> tuple[list[int],
         count = int(random.integers(3, 8))
         zones[:count] = zones[:count][::-1]
         slips += 1
+    if random.random() < _PUT_OFF:
+        # A school run or a market: the driver skips a few zones, and comes back for them.
+        skipped, later = int(random.integers(2, 5)), int(random.integers(4, 10))
+        place = int(random.integers(max(len(zones) - skipped - later, 0) + 1))
+        stretch = zones[place : place + skipped + later]
+        zones[place : place + len(stretch)] = stretch[skipped:] + stretch[:skipped][::-1]
+        slips += 1
     if random.random() < _BACKWARDS:
         zones.reverse()
         slips += 1
@@ -39,7 +47,7 @@ def zone_order(zone_count: int, random: np.random.Generator) -> tuple[list[int],
 
 
 def quality(slips: int) -> str:
-    return "High" if slips <= 1 else "Medium" if slips <= 3 else "Low"
+    return "High" if slips <= 2 else "Medium" if slips <= 4 else "Low"
 
 
 def stop_order(places: Places, headings: Places, visits: IntArray, onward: Places) -> IntArray:

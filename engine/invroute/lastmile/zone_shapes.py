@@ -1,0 +1,85 @@
+"""Outlines for zones, areas and regions, which the data gives only as the stops inside them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from invroute.arrays import FloatArray
+from invroute.data.routes import Route
+from invroute.data.zone_ids import ZoneScheme
+from invroute.lastmile.zone_weights import SAME_PLACE_DEGREES
+from invroute.lastmile.zones import zoning_of
+
+_MARGIN_DEGREES = (0.001, 0.005)
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """One piece of a zone, area or region. An id that is used in several places has several."""
+
+    name: str
+    region: str
+    outline: FloatArray
+    """Latitude and longitude."""
+
+
+def zone_shapes(routes: Sequence[Route], scheme: ZoneScheme) -> dict[str, list[Shape]]:
+    """By level. A zone gets the ground around its stops that no other zone is nearer to, so none overlap."""
+    places = _places(routes)
+    if not places:
+        return {"zone": [], "area": [], "region": []}
+    flatten = np.array([1.0, np.cos(np.radians(routes[0].coordinates[0, 0]))])
+    stops = [np.concatenate(visits) * flatten for _, visits in places]
+    hulls = shapely.convex_hull([shapely.linestrings(np.vstack([own, own[:1]])) for own in stops])
+    # Where stops are sparse, a zone reaches further beyond them.
+    tiles = shapely.buffer(hulls, np.clip(shapely.length(hulls) / 8, *_MARGIN_DEGREES), quad_segs=2)
+    # Zones can lie on the same spot, which a Voronoi diagram cannot take.
+    sites = np.concatenate([_foci(own) for own in stops]) + np.random.default_rng(0).normal(
+        0, 1e-6, (2 * len(stops), 2)
+    )
+    limits = shapely.box(*shapely.total_bounds(tiles))
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(sites), extend_to=limits, ordered=True))
+    cells = shapely.make_valid(cells)
+    tiles = shapely.intersection(tiles, shapely.union(cells[::2], cells[1::2]))
+
+    groups: dict[tuple[str, str, str], list[shapely.Geometry]] = defaultdict(list)
+    for (zone, _), tile in zip(places, tiles, strict=True):
+        address = scheme.address(zone)
+        for level, name in (("zone", zone), ("area", address.area), ("region", address.region)):
+            groups[level, name, address.region].append(tile)
+    shapes: dict[str, list[Shape]] = defaultdict(list)
+    for (level, name, region), members in groups.items():
+        merged = members[0] if len(members) == 1 else shapely.union_all(members)
+        for piece in [merged] if isinstance(merged, shapely.Polygon) else shapely.get_parts(merged):
+            if isinstance(piece, shapely.Polygon):
+                shapes[level].append(Shape(name, region, shapely.get_coordinates(piece.exterior) / flatten))
+    return dict(shapes)
+
+
+def _foci(stops: FloatArray) -> FloatArray:
+    """Two points along a zone's length. One centre would make a long zone round."""
+    places = stops[:, 0] + 1j * stops[:, 1]
+    centre = places.sum() / len(places)
+    reach = np.sqrt(((places - centre) ** 2).sum() / len(places))
+    return np.array([[focus.real, focus.imag] for focus in (centre - reach, centre + reach)])
+
+
+def _places(routes: Sequence[Route]) -> list[tuple[str, list[FloatArray]]]:
+    """Each zone id with its stops on each route, listed once for every place that the id is used for."""
+    found: dict[str, list[tuple[complex, list[FloatArray]]]] = defaultdict(list)
+    for route in routes:
+        zoning = zoning_of(route)
+        by_zone = route.coordinates[np.argsort(zoning.stop_zones, kind="stable")]
+        ends = zoning.sizes.cumsum().tolist()
+        for zone, (lat, lng), start, end in zip(
+            zoning.zones[1:], zoning.centres[1:].tolist(), ends, ends[1:], strict=False
+        ):
+            centre = complex(lat, lng)
+            near = (visits for first, visits in found[zone] if abs(first - centre) <= 2 * SAME_PLACE_DEGREES)
+            if (visits := next(near, None)) is None:
+                found[zone].append((centre, visits := []))
+            visits.append(by_zone[start:end])
+    return [(zone, visits) for zone, uses in found.items() for _, visits in uses]

@@ -1,0 +1,48 @@
+import itertools
+
+import numpy as np
+import shapely
+
+from invroute.data.demo import demo_city
+from invroute.data.routes import Route
+from invroute.data.zone_ids import ZoneScheme
+from invroute.lastmile.habits import LEVELS, Finishing, finishing, finishing_by_name, id_steps, route_habits
+from invroute.lastmile.zone_shapes import zone_shapes
+
+
+def driven(zones, coordinates=None, known=True):
+    count = len(zones) + 1
+    coordinates = np.zeros((count, 2)) if coordinates is None else np.array([(0, 0), *coordinates], dtype=float)
+    sequence = np.arange(count) if known else None
+    return Route("r", "D", None, tuple(map(str, range(count))), coordinates, (None, *zones), sequence)
+
+
+def test_finishing_is_counted_at_each_level():
+    # Back to zone 1.1A and so to area 1.A, but never back to a region.
+    wandering = driven(["A-1.1A", "A-1.1A", "A-1.2A", "A-1.2B", "A-1.1A", "A-3.1A", "RTED3"])
+    habits = route_habits([wandering, driven(["A-1.1A", "A-1.2A"]), driven(["A-1.1A"], known=False)], ZoneScheme())
+    assert [finishing(habits, level) for level in LEVELS] == [Finishing(6, 7), Finishing(4, 5), Finishing(4, 4)]
+    assert [habits[0].returns(level) for level in LEVELS] == [1, 1, 0]
+    assert finishing_by_name(habits, "zone")["A-1.1A"] == Finishing(1, 2)
+    assert id_steps(habits, 3) == [0, 3, 0, 1]
+
+
+def test_a_route_without_drop_offs_counts_for_nothing():
+    assert finishing(route_habits([driven([])], ZoneScheme()), "zone") == Finishing(0, 0)
+    assert zone_shapes([driven([])], ZoneScheme())["zone"] == []
+
+
+def test_shapes_hold_most_of_their_stops_and_do_not_overlap():
+    routes = demo_city().select(["Northgate"]).train
+    shapes = zone_shapes(routes, ZoneScheme())
+    assert [len({shape.name for shape in shapes[level]}) for level in LEVELS] == [144, 48, 8]
+    zones = {shape.name: shapely.Polygon(shape.outline) for shape in shapes["zone"]}
+    assert sum(zone.area for zone in zones.values()) < 1.0001 * shapely.union_all(list(zones.values())).area
+    stops = itertools.chain(*(zip(route.zone_ids, route.coordinates, strict=True) for route in routes[:20]))
+    assert np.mean([shapely.contains_xy(zones[zone], *place) for zone, place in stops if zone]) > 0.8
+
+
+def test_an_id_used_in_two_places_has_two_shapes_and_a_shared_centre_is_no_trouble():
+    routes = [driven(["X", "Y"], [(1, 1), (1, 1)]), driven(["X"], [(1.2, 1)])]
+    assert sorted(shape.name for shape in zone_shapes(routes, ZoneScheme())["zone"]) == ["X", "X", "Y"]
+    assert len(zone_shapes(routes[1:], ZoneScheme())["region"]) == 1
