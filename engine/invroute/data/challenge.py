@@ -15,11 +15,12 @@ import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.data.faults import BadRoute, Fault, counted, shown
+from invroute.data.geography import misplaced_stops
 from invroute.data.json_files import stream_members
 from invroute.data.layout import Layout, Part
 from invroute.data.limits import MAX_SECONDS
-from invroute.data.reading import Reading, check_id, check_stop_count, check_zone_count, driven_order
-from invroute.data.routes import Route
+from invroute.data.reading import Reading, check_id, check_stop_count, check_zone_count
+from invroute.data.routes import Route, by_depot
 from invroute.data.zone_ids import tidy_zone_id
 from invroute.errors import InputError
 from invroute.progress import Progress
@@ -27,7 +28,8 @@ from invroute.progress import Progress
 _QUALITIES = ("High", "Medium", "Low")
 
 
-def read_challenge(layout: Layout, progress: Progress) -> Reading:
+def read_challenge(layout: Layout, progress: Progress, limit: int) -> Reading:
+    """`limit` is the most bytes that one file may unpack to."""
     reading = Reading(hold_out=layout.test is None)
     if layout.train and not layout.train.sequences:
         raise InputError(
@@ -36,7 +38,7 @@ def read_challenge(layout: Layout, progress: Progress) -> Reading:
         )
     parts = [part for part in (layout.train, layout.test) if part]
     small_files = [path for part in parts for path in (part.routes, part.sequences, part.invalid_scores)]
-    files = _Files(reading.faults, progress, "Reading routes", small_files)
+    files = _Files(reading.faults, progress, "Reading routes", small_files, limit)
     train = _read_part(layout.train, files, needs_sequences=True) if layout.train else {}
     test = _read_part(layout.test, files, needs_sequences=False) if layout.test else {}
     if repeated := train.keys() & test.keys():
@@ -45,7 +47,7 @@ def read_challenge(layout: Layout, progress: Progress) -> Reading:
     reading.history, reading.test = list(train.values()), list(test.values())
 
     def matrices() -> Iterator[tuple[Route, FloatArray]]:
-        files = _Files(reading.faults, progress, "Importing travel times", [part.times for part in parts])
+        files = _Files(reading.faults, progress, "Importing travel times", [part.times for part in parts], limit)
         for part, routes in ((layout.train, train), (layout.test, test)):
             if part and part.times:
                 yield from _read_matrices(part.times, routes, files)
@@ -57,15 +59,17 @@ def read_challenge(layout: Layout, progress: Progress) -> Reading:
 class _Files:
     """Streams several files under one progress bar, and gathers their faults."""
 
-    def __init__(self, faults: list[Fault], progress: Progress, stage: str, paths: list[Path | None]) -> None:
-        self.faults = faults
+    def __init__(
+        self, faults: list[Fault], progress: Progress, stage: str, paths: list[Path | None], limit: int
+    ) -> None:
+        self.faults, self._limit = faults, limit
         self._sizes = {path: path.stat().st_size for path in paths if path}
         self._done = 0
         self._report: Callable[[int], None] = lambda size: progress(stage, self._done + size, sum(self._sizes.values()))
 
     def entries(self, path: Path, *, tables: bool = False) -> Iterator[tuple[str, Any]]:
         seen = set()
-        for route_id, entry in stream_members(path, self._report, tables=tables):
+        for route_id, entry in stream_members(path, self._report, tables=tables, limit=self._limit):
             if route_id in seen:
                 self.add(path, route_id, BadRoute("the route is listed twice.", "Remove or rename one of them."))
             else:
@@ -90,6 +94,7 @@ def _read_part(part: Part, files: _Files, *, needs_sequences: bool) -> dict[str,
     for route_id, entry in files.entries(part.routes):
         with files.checking(part.routes, route_id):
             routes[route_id] = _route(route_id, entry)
+    _check_places(part.routes, routes, files)
     if part.sequences:
         unlisted = set(routes) if needs_sequences else set()
         for route_id, entry in files.entries(part.sequences):
@@ -105,6 +110,12 @@ def _read_part(part: Part, files: _Files, *, needs_sequences: bool) -> dict[str,
                 with files.checking(part.invalid_scores, route_id):
                     routes[route_id] = replace(route, invalid_score=_number(score, "the score", 0, 1e9))
     return routes
+
+
+def _check_places(path: Path, routes: dict[str, Route], files: _Files) -> None:
+    for own in by_depot(routes.values()).values():
+        for route_id, stop, _, problem, cure in misplaced_stops({route.id: route.coordinates for route in own}):
+            files.add(path, route_id, BadRoute(problem, cure, f"stop {shown(routes[route_id].stop_ids[stop])}"))
 
 
 def _route(route_id: str, entry: Any) -> Route:
@@ -184,7 +195,7 @@ def _sequence(route: Route, entry: Any) -> IntArray:
     if unknown := actual.keys() - route.stop_ids:
         raise BadRoute(f"stop {shown(min(unknown))} is not in the route data.", "Add it there, or remove it here.")
     positions = [_number(actual.get(stop_id), "the position", 0, 1e9, stop_id) for stop_id in route.stop_ids]
-    order = driven_order(positions)
+    order = np.argsort(positions, kind="stable")
     if (ties := np.flatnonzero(np.diff(np.take(positions, order)) == 0)).size:
         first, second = order[ties[0]], order[ties[0] + 1]
         names = f"{shown(route.stop_ids[first])} and {shown(route.stop_ids[second])}"

@@ -1,7 +1,9 @@
 """What is wrong with a source, gathered so that the user hears of it all at once."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from invroute.errors import InputError
 
@@ -12,14 +14,20 @@ _LISTED = 20
 class Fault:
     file: str
     place: str
-    """Such as "row 7, column lat"; empty when the whole file is meant."""
+    """Such as "column lat" or "route 'R1', stop 'AD'"; may be empty."""
     problem: str
     cure: str
     route: str | None = None
     """The route whose skipping would get round it, if there is one."""
+    row: int = 0
+    """In a table, as a spreadsheet numbers it."""
+
+    @property
+    def where(self) -> str:
+        return ", ".join(filter(None, [f"row {self.row}" if self.row else "", self.place]))
 
     def __str__(self) -> str:
-        return f"{self.file}{', ' if self.place else ''}{self.place}: {self.problem} {self.cure}"
+        return f"{', '.join(filter(None, [self.file, self.where]))}: {self.problem} {self.cure}"
 
 
 class FaultyData(InputError):
@@ -49,6 +57,17 @@ class BadRoute(Exception):
     def __init__(self, problem: str, cure: str, place: str = "") -> None:
         super().__init__(problem)
         self.problem, self.cure, self.place = problem, cure, place
+
+
+@contextmanager
+def renaming(path: Path, name: str) -> Iterator[None]:
+    """Makes errors call a temporary file or folder by the name that the user knows."""
+    try:
+        yield
+    except FaultyData as error:
+        raise FaultyData([replace(f, file=f.file.replace(str(path), name)) for f in error.faults]) from None
+    except InputError as error:
+        raise type(error)(str(error).replace(str(path), name)) from None
 
 
 def shown(value: object) -> str:

@@ -3,23 +3,26 @@
 import datetime
 import hashlib
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from invroute.data.challenge import read_challenge
 from invroute.data.clustering import cluster_zones
-from invroute.data.faults import FaultyData, counted
+from invroute.data.faults import FaultyData, counted, renaming
 from invroute.data.files import atomic_file
-from invroute.data.layout import Layout, find_layout
+from invroute.data.layout import Layout, find_layout, is_layout_file
 from invroute.data.limits import MAX_UNPACKED_BYTES
 from invroute.data.options import ImportOptions
 from invroute.data.packing import StoredTimes, write_routes, write_times
 from invroute.data.reading import Reading
 from invroute.data.routes import Route, by_date, split_latest
 from invroute.data.store import Entry, Store
+from invroute.data.tables.reader import read_table
+from invroute.data.zips import is_zip, unpack
 from invroute.data.zone_ids import ZoneScheme
 from invroute.errors import InputError
 from invroute.progress import Progress
@@ -41,15 +44,15 @@ class Source:
     @classmethod
     def at(cls, path: Path, options: ImportOptions, *, answers: bool = True) -> "Source":
         try:
-            layout = find_layout(path.absolute() if path.name in ("", "..") or path.parent == Path() else path)
+            # A folder's own name tells its role, and a short path such as "." does not show it.
+            layout = find_layout(path.resolve() if path.name in ("", "..") or path.parent == Path() else path)
             if layout is None and path.is_dir():
                 raise InputError(
                     f"{path} holds no route_data.json. Give a folder in the challenge's layout "
                     "(model_build_inputs, model_apply_inputs), a zip of one, or a table of stops."
                 )
             if layout is None:
-                is_zip = path.suffix.lower() == ".zip"
-                return cls(path, options, answers, None, _stamps([path]), _stamps([path] * (is_zip and answers)))
+                return cls(path, options, answers, None, _stamps([path]), _stamps([path] if answers else []))
             layout = layout if answers else layout.without_answers()
             return cls(path, options, answers, layout, _stamps(layout.inputs()), _stamps(layout.answers()))
         except OSError as error:
@@ -75,14 +78,14 @@ def write_entry(
 ) -> None:
     """Imports `source` as `name`. The caller holds `store.writing(name)`."""
     folder, token = store.folder(name), secrets.token_hex(8)
-    with _read(source, folder / f"unpacked-{token}.tmp", progress) as reading:
+    with read_source(source, folder / f"unpacked-{token}.tmp", progress) as reading:
         if earlier and source.has_inputs_of(earlier) and not earlier.skipped_routes:
             times_file, times_digest = earlier.times_file, earlier.times_digest
         else:
             times_file = f"times-{token}.npz"
             with atomic_file(folder / times_file) as file:
                 times_digest = write_times(file, reading.matrices)
-    train, test, skipped = _usable_routes(reading, source)
+    train, test, skipped = usable_routes(reading, source)
     train, test, centres = cluster_zones(train, test)
     routes, routes_file = [*train, *test], f"routes-{token}.npz"
     with atomic_file(folder / routes_file) as file:
@@ -114,14 +117,28 @@ def write_entry(
 
 
 @contextmanager
-def _read(source: Source, scratch: Path, progress: Progress) -> Iterator[Reading]:
+def read_source(source: Source, scratch: Path, progress: Progress, *, times: bool = True) -> Iterator[Reading]:
+    """A zip is unpacked into `scratch` for as long as the block lasts. Without `times`, its travel times are not."""
     if source.layout:
-        yield read_challenge(source.layout, progress)
+        yield read_challenge(source.layout, progress, source.max_unpacked)
+    elif not is_zip(source.path):
+        yield read_table(source.path, source.options, progress, needs_sequence=source.answers)
     else:
-        raise InputError(f"{source.path} is not in the challenge's layout.")
+        try:
+            with renaming(scratch, str(source.path)):
+                files = unpack(source.path, scratch, source.max_unpacked, progress, times=times)
+                inside = files[0] if files and not is_layout_file(files[0]) else scratch
+                unpacked = Source.at(inside, source.options, answers=source.answers)
+                with read_source(replace(unpacked, max_unpacked=source.max_unpacked), scratch, progress) as reading:
+                    yield reading
+            reading.faults[:] = [
+                replace(f, file=f.file.replace(str(scratch), str(source.path))) for f in reading.faults
+            ]
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _usable_routes(reading: Reading, source: Source) -> tuple[list[Route], list[Route], int]:
+def usable_routes(reading: Reading, source: Source) -> tuple[list[Route], list[Route], int]:
     """The training routes, the test routes, and how many were skipped."""
     bad: set[str] = set()
     if reading.faults:

@@ -44,14 +44,18 @@ def read_json(path: Path | str, *, limit: int = limits.MAX_JSON_BYTES) -> Any:
 
 
 def stream_members(
-    path: Path, on_read: Callable[[int], None] = lambda size: None, *, tables: bool = False
+    path: Path,
+    on_read: Callable[[int], None] = lambda size: None,
+    *,
+    tables: bool = False,
+    limit: int = limits.MAX_UNPACKED_BYTES,
 ) -> Iterator[tuple[str, Any]]:
     """The keys and values of a file's one big object, with only one value in memory at a time.
 
     `on_read` hears how many of the file's bytes are done. `tables` says that the values are objects of objects of
     numbers, which a quicker parser can read.
     """
-    with closing(read_chunks(path, limits.MAX_UNPACKED_BYTES)) as chunks, ThreadPoolExecutor(1) as pool:
+    with closing(read_chunks(path, limit)) as chunks, ThreadPoolExecutor(1) as pool:
         text = _Window(path, chunks, pool, on_read)
         if text.peek() not in ("{", ""):
             raise InputError(f'{path} must hold one JSON object with an entry for each route: {{"route id": ...}}.')

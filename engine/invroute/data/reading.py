@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from invroute.arrays import FloatArray, IntArray
+from invroute.arrays import FloatArray
 from invroute.data.faults import BadRoute, Fault, shown
 from invroute.data.limits import MAX_ID_LENGTH, MAX_STOPS, MAX_ZONES
 from invroute.data.routes import Route
@@ -42,8 +40,3 @@ def check_stop_count(stops: int) -> None:
 def check_zone_count(zone_ids: Sequence[str | None]) -> None:
     if (zones := len(set(zone_ids) - {None})) > MAX_ZONES:
         raise BadRoute(f"the route has {zones:,} zones, and the limit is {MAX_ZONES}.", "Use larger zones.")
-
-
-def driven_order(positions: Sequence[float]) -> IntArray:
-    """The stops sorted by their positions, of which the depot's, at index 0, is the lowest."""
-    return np.argsort(np.asarray(positions, dtype=np.float64), kind="stable").astype(np.int64)

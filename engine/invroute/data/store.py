@@ -18,6 +18,7 @@ from typing import Any, get_origin
 
 import numpy as np
 import platformdirs
+from filelock import FileLock, Timeout
 
 from invroute.data.files import write_atomically, writing_to
 from invroute.data.json_files import read_json
@@ -99,6 +100,10 @@ class Store:
             )
         return self.home / "datasets" / name
 
+    def downloads(self, name: str) -> Path:
+        """Where a data set's files wait until all of them have been fetched and imported."""
+        return self.home / "downloads" / self.folder(name).name
+
     def names(self) -> list[str]:
         try:
             return sorted(folder.name for folder in (self.home / "datasets").iterdir() if folder.name in self)
@@ -153,6 +158,7 @@ class Store:
         self._require(name)
         with self.writing(name), writing_to(self.folder(name)):
             (self.folder(name) / _MANIFEST).unlink(missing_ok=True)
+            shutil.rmtree(self.downloads(name), ignore_errors=True)
 
     @contextmanager
     def writing(self, name: str, progress: Progress = silent) -> Iterator[Path]:
@@ -160,6 +166,7 @@ class Store:
         folder = self.folder(name)
         with self.lock(name, progress):
             self._sweep(name)
+            self._sweep_abandoned()
             try:
                 yield folder
             finally:
@@ -168,9 +175,7 @@ class Store:
     @contextmanager
     def lock(self, name: str, progress: Progress = silent) -> Iterator[None]:
         """Waits for other threads and processes. The system frees the lock of one that is killed."""
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.home / "locks" / f"{name.lower()}.lock")
+        lock = self._file_lock(name)
         while not lock.is_locked:
             with writing_to(self.home), suppress(Timeout):
                 (self.home / "locks").mkdir(parents=True, exist_ok=True)
@@ -185,6 +190,16 @@ class Store:
     def commit(self, entry: Entry) -> None:
         manifest = json.dumps({"format": FORMAT, **asdict(entry)})
         write_atomically(self.folder(entry.name) / _MANIFEST, manifest.encode())
+
+    def _file_lock(self, name: str) -> FileLock:
+        return FileLock(self.home / "locks" / f"{name.lower()}.lock")
+
+    def _sweep_abandoned(self) -> None:
+        """Clears away what imports under other names left when they were killed."""
+        for folder in self.home.glob("datasets/*"):
+            if is_name(folder.name) and folder.name not in self:
+                with suppress(Timeout, OSError, RuntimeError), self._file_lock(folder.name).acquire(blocking=False):
+                    self._sweep(folder.name)
 
     def _require(self, name: str) -> None:
         if name not in self:

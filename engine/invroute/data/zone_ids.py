@@ -18,7 +18,7 @@ def tidy_zone_id(text: str) -> str | None:
     zone_id = _SPACE_AT_PUNCTUATION.sub(r"\1", " ".join(text.upper().split()))
     if _AMAZON_ID.fullmatch(unspaced := zone_id.replace(" ", "")):
         return unspaced
-    return None if zone_id in ("", "NAN", "NULL", "#N/A", "N/A", "-") else zone_id
+    return None if zone_id in ("", "NAN", "NULL", "NONE", "#N/A", "N/A", "-") else zone_id
 
 
 @dataclass(frozen=True)

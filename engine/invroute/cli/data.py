@@ -1,0 +1,150 @@
+"""`invroute data`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from invroute.cli.terminal import progress_bars, show_notes
+from invroute.data import ImportOptions, import_dataset
+from invroute.data import download as public
+from invroute.data.faults import counted
+from invroute.data.files import write_atomically
+from invroute.data.limits import size_text
+from invroute.data.options import COLUMNS, DATE_ORDERS
+from invroute.data.store import Entry, Store
+from invroute.data.tables.writer import template_csv
+from invroute.errors import InputError
+
+_LISTED_FACTS = "name depots train_routes test_routes skipped_routes times_estimated size imported source notes"
+
+_skip_option = click.option("--skip-bad-routes", is_flag=True, help="Leave out routes with faults, and count them.")
+_yes_option = click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
+
+
+@click.group()
+def data() -> None:
+    """Import, list, download and remove data sets."""
+
+
+def _assignments(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    if wrong := [value for value in values if "=" not in value]:
+        raise click.BadParameter(f"{wrong[0]!r} must read COLUMN=HEADING, such as lat=Northing.")
+    pairs = (value.split("=", 1) for value in values)
+    return {column.strip().lower(): heading.strip() for column, heading in pairs}
+
+
+@data.command("import")
+@click.argument("path", type=click.Path(path_type=Path))
+@click.option("--name", help="What to call it. [the file's name]")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    callback=_assignments,
+    metavar="COLUMN=HEADING",
+    help=f"Assign one of {', '.join(COLUMNS)}. An empty heading means none. May be repeated.",
+)
+@click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates such as 01/02/2024.")
+@click.option("--encoding", help="For text that is not UTF-8, UTF-16 or Western European, such as cp1250.")
+@click.option("--sheet", help="The workbook's sheet to read.")
+@click.option("--zones", "zone_template", metavar="PATTERN", help="How zone ids nest, such as {region}-{area}-{zone}.")
+@_skip_option
+@click.option("--overwrite", is_flag=True, help="Replace a data set of that name that came from elsewhere.")
+def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> None:
+    """Store PATH under a name that works as DATA.
+
+    PATH is a table with one row a stop (CSV, TSV, xlsx, Parquet), or a folder or zip in the challenge's layout.
+    """
+    store = Store()
+    with progress_bars() as progress:
+        dataset = import_dataset(
+            path, name=name, store=store, progress=progress, options=ImportOptions(**options), overwrite=overwrite
+        )
+    _announce(store.entry(dataset.name))
+
+
+@data.command("list")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")
+def list_(as_json: bool) -> None:
+    """Show the stored data sets."""
+    store = Store()
+    listing = store.listing()
+    if as_json:
+        entries = [{fact: getattr(entry, fact) for fact in _LISTED_FACTS.split()} for entry in listing.entries]
+        click.echo(json.dumps({"datasets": entries, "unreadable": listing.unreadable, "home": str(store.home)}))
+        return
+    table = Table(box=None, pad_edge=False)
+    table.add_column("Name", no_wrap=True)
+    for heading in ("Depots", "Train", "Test", "Skipped", "Times", "Size"):
+        table.add_column(heading, justify="right")
+    for entry in listing.entries:
+        counts = (len(entry.depots), entry.train_routes, entry.test_routes, entry.skipped_routes)
+        times = "estimated" if entry.times_estimated else "given"
+        table.add_row(Text(entry.name), *(f"{count:,}" for count in counts), times, size_text(entry.size))
+    if listing.entries:
+        Console(highlight=False).print(table)
+    click.echo(f"{counted(len(listing.entries), 'data set')} in {store.home}. The synthetic `demo` is always there.")
+    for reason in listing.unreadable.values():
+        click.echo(reason, err=True)
+
+
+@data.command()
+@click.option("--routes-only", is_flag=True, help="Stop before the travel times.")
+@click.option("--url", help="The address of a mirror.")
+@_skip_option
+@_yes_option
+def download(yes: bool, **options: Any) -> None:
+    """Fetch the full data of Amazon's last-mile challenge.
+
+    Stop with Ctrl+C: the same command carries on from there.
+    """
+    store = Store()
+    if public.download_state(store) != "all":
+        click.echo(f"{public.CREDIT}\n{public.LICENCE} See {public.LICENCE_URL}\n{public.SIZE}", err=True)
+        _confirm("Download it?", yes)
+    try:
+        with progress_bars() as progress:
+            public.download(store, progress, **options)
+    finally:
+        if public.download_state(store) != "nothing":
+            _announce(store.entry(public.NAME))
+
+
+@data.command()
+@click.argument("name")
+@_yes_option
+def remove(name: str, yes: bool) -> None:
+    """Delete the stored copy of a data set. Its source is left alone."""
+    store = Store()
+    if name in store:
+        _confirm(f"Delete the stored data set {name}?", yes)
+    store.remove(name)
+    click.echo(f"Deleted {name}.")
+
+
+@data.command()
+@click.argument("out", type=click.Path(dir_okay=False, path_type=Path), default="template.csv")
+def template(out: Path) -> None:
+    """Write a table of synthetic routes to copy from."""
+    if out.is_file():
+        raise InputError(f"{out} is already there. Give another name.")
+    write_atomically(out, template_csv())
+    click.echo(f"Wrote {out}.", err=True)
+
+
+def _confirm(question: str, yes: bool) -> None:
+    if not yes and not click.confirm(f"{question} (--yes skips this question)", err=True):
+        raise click.Abort
+
+
+def _announce(entry: Entry) -> None:
+    show_notes(entry.notes)
+    click.echo(
+        f"Stored as {entry.name}: {counted(len(entry.depots), 'depot')}, {entry.train_routes:,} training and "
+        f"{counted(entry.test_routes, 'test route')}."
+    )

@@ -1,0 +1,96 @@
+"""Files that arrive as bytes from a browser. No message about them shows a path on the server."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from pathlib import Path
+
+from invroute.data.faults import renaming
+from invroute.data.files import writing_to
+from invroute.data.importing import Source, read_source, usable_routes, write_entry
+from invroute.data.layout import is_layout_file
+from invroute.data.limits import MAX_UPLOAD_BYTES, MAX_UPLOAD_UNPACKED_BYTES, size_text
+from invroute.data.options import ImportOptions
+from invroute.data.routes import Dataset, Route
+from invroute.data.store import Store, suggest_name
+from invroute.data.tables.cells import open_table
+from invroute.data.tables.columns import candidates
+from invroute.data.zips import is_zip
+from invroute.errors import InputError
+from invroute.progress import Progress, silent
+
+_GLIMPSE_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Glimpse:
+    """The top of a table, to assign its columns by."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    columns: dict[str, str]
+    """Our column -> the heading that was recognised as it."""
+    sheets: list[str]
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The routes that an import would give, before zones are clustered and travel times read."""
+
+    train: list[Route]
+    test: list[Route]
+    skipped_routes: int
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Upload:
+    filename: str
+    data: bytes = field(repr=False)
+
+    @property
+    def suggested_name(self) -> str:
+        return suggest_name(self.filename.removesuffix(".gz").removesuffix(".xz").rsplit(".", 1)[0])
+
+    def glimpse(self, options: ImportOptions) -> Glimpse | None:
+        """None for the challenge's files, which have no columns to assign."""
+        with self._source(options) as source:
+            if is_zip(source.path) or is_layout_file(source.path):
+                return None
+            table = open_table(source.path, options)
+            width = len(table.headings)
+            rows = [(cells + [""] * width)[:width] for _, cells in islice(table.rows, _GLIMPSE_ROWS)]
+        found = candidates(table.headings, {})
+        columns = {column: headings[0] for column, headings in found.items() if len(headings) == 1}
+        return Glimpse(table.headings, rows, columns, table.sheets)
+
+    def preview(self, options: ImportOptions, progress: Progress = silent) -> Preview:
+        with self._source(options) as source:
+            with read_source(source, source.path.with_name("unpacked.tmp"), progress, times=False) as reading:
+                pass
+            return Preview(*usable_routes(reading, source), reading.notes)
+
+    def save(self, store: Store, name: str, options: ImportOptions, progress: Progress = silent) -> Dataset:
+        with renaming(store.home, "the store"), self._source(options) as source, store.writing(name, progress):
+            if name in store:
+                raise InputError(f"A data set is already stored as {name}. Choose another name, or delete that one.")
+            write_entry(store, name, source, "", None, progress)
+            return store.load(name)
+
+    @contextmanager
+    def _source(self, options: ImportOptions) -> Iterator[Source]:
+        if len(self.data) > MAX_UPLOAD_BYTES:
+            raise InputError(
+                f"{self.filename} is larger than the limit of {size_text(MAX_UPLOAD_BYTES)} for uploads. "
+                "Zip it, or use `invroute data import`."
+            )
+        with writing_to(Path(self.filename)):
+            scratch = tempfile.TemporaryDirectory(prefix="invroute-upload-", ignore_cleanup_errors=True)
+        with scratch as folder:
+            path = Path(folder, suggest_name(self.filename[-40:]))
+            with renaming(Path(folder), "the upload"), renaming(path, self.filename):
+                with writing_to(path):
+                    path.write_bytes(self.data)
+                yield replace(Source.at(path, options), max_unpacked=MAX_UPLOAD_UNPACKED_BYTES)
