@@ -26,7 +26,7 @@ function nameButton(element, name) {
 class Timeline {
   constructor(frames, onScrub) {
     const highest = Math.max(...frames.map((frame) => frame.loss)) || 1;
-    const gap = frames.length > 120 ? 0 : 0.06;
+    const gap = frames.length > 120 ? 0 : Math.max(0.08, 0.5 - 0.016 * frames.length);
     this.bars = frames.map((frame, index) => {
       const height = Math.max((30 * frame.loss) / highest, 1.5);
       return svg("rect", { x: index + gap, y: 30 - height, width: 1 - 2 * gap, height });

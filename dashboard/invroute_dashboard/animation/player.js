@@ -99,7 +99,7 @@ class Player {
     this.facts.forEach((fact, place) => (fact.textContent = frame.captions[place]));
     this.sentence.textContent = frame.sentence;
     this.position.textContent = story.map ? frame.title : `${frame.title} of ${story.frames.length}`;
-    this.loss.textContent = `Loss ${number(frame.loss, frame.loss < 0.1 ? 4 : 1)}`;
+    this.loss.textContent = `Loss (the bars): ${number(frame.loss, frame.loss < 0.1 ? 4 : 1)}`;
     this.timeline.show(this.index);
     // A disabled button would drop the keyboard's focus.
     this.back.ariaDisabled = this.index === 0;

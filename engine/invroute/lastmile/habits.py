@@ -63,6 +63,14 @@ def route_habits(routes: Iterable[Route], scheme: ZoneScheme) -> list[RouteHabit
     return habits
 
 
+def names_served(routes: Iterable[Route], scheme: ZoneScheme) -> dict[str, set[str]]:
+    """For each level, the zones, areas or regions that are on any of these routes."""
+    zones = {zone for route in routes for zone in zoning_of(route).zones[1:]}
+    addresses = [scheme.address(zone) for zone in zones]
+    areas, regions = {address.area for address in addresses}, {address.region for address in addresses}
+    return dict(zip(LEVELS, (zones, areas, regions), strict=True))
+
+
 def finishing(habits: Iterable[RouteHabits], level: str) -> Finishing:
     counts = [count for habit in habits for count in habit.entries[level].values()]
     return Finishing(counts.count(1), len(counts))

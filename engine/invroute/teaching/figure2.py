@@ -98,7 +98,7 @@ def _sentence(step: Step, before: FloatArray, rising: int, falling: int, earlier
         f"and the {counted(falling, 'green edge')} that the learner missed {'gets' if falling == 1 else 'get'} cheaper."
     )
     if not earlier:
-        return f"All edges weigh the same, so the learner drives routes unlike the expert's: {remedy}"
+        return f"With all weights equal, the learner's first routes are unlike the expert's: {remedy}"
     costs = step.example.costs(before)
     if np.vdot(costs, step.example.expert - step.example.predict(before)) <= 0:
         wanted = abs(step.subgradient).sum()

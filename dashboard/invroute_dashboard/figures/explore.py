@@ -1,0 +1,195 @@
+"""Explore's maps and charts."""
+
+import zlib
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+import pydeck
+
+from invroute.arrays import FloatArray
+from invroute.data.routes import Route
+from invroute.lastmile.habits import Finishing
+from invroute.lastmile.zone_shapes import Shape
+from invroute.lastmile.zones import driver_order, zoning_of
+from invroute.teaching.story import counted
+from invroute_dashboard import theme
+from invroute_dashboard.maps import layers
+from invroute_dashboard.maps.view import Key
+
+UNRATED = "Not rated"
+QUALITY_COLOURS = {
+    "High": theme.CATEGORIES[2],
+    "Medium": theme.CATEGORIES[4],
+    "Low": theme.CATEGORIES[5],
+    UNRATED: theme.GREY,
+}
+_FINISHING_BANDS = (
+    (0.9, "90% or more", theme.BLUE),
+    (0.6, "60 to 90%", theme.CATEGORIES[4]),
+    (0.0, "under 60%", theme.RED),
+)
+FINISHING_KEYS = [
+    Key(f"Finished in one go: {label}" if low == 0.9 else label, colour, "square")
+    for low, label, colour in _FINISHING_BANDS
+]
+MOST_ROUTES_IN_FULL = 60
+"""More than this are drawn through their zones' centres, which keeps the map quick and legible."""
+
+
+def quality_of(route: Route) -> str:
+    return route.quality if route.quality in QUALITY_COLOURS else UNRATED
+
+
+def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pydeck.Layer]:
+    """Each depot and the middle of each of its routes. A click picks the depot."""
+    marks, reach = [], []
+    for name, routes in depots.items():
+        colour = theme.RED if name == chosen else theme.GREY
+        row = {"pick": name, "tooltip": f"{name}: {counted(len(routes), 'route')}"}
+        marks.append(
+            {**row, "colour": theme.rgb(colour), "position": layers.positions(routes[0].coordinates[0]), "text": name}
+        )
+        some = routes[:: len(routes) // 120 + 1]
+        middles = layers.positions(np.array([route.coordinates.mean(axis=0) for route in some]))
+        reach += [{**row, "position": middle, "colour": theme.rgb(colour, 0.35)} for middle in middles]
+    marks.sort(key=lambda mark: mark["pick"] == chosen)
+    return [
+        layers.dots(reach, "colour", 2.5, outlined=False, pickable=True),
+        layers.icons(marks, "square", "colour", 14, pickable=True),
+        layers.labels(marks, 11, get_pixel_offset=[0, -16], pickable=True),
+    ]
+
+
+def shape_layers(
+    shapes: Mapping[str, Sequence[Shape]],
+    level: str,
+    names: Collection[str],
+    finished: Mapping[str, Finishing],
+    by_habit: bool,
+) -> list[pydeck.Layer]:
+    """The zones, areas or regions of these names. Where there are few regions, they are labelled."""
+    shown = [shape for shape in shapes[level] if shape.name in names]
+    regions = sorted({shape.region for shape in shapes["region"]})
+    hues = {region: theme.CATEGORIES[place % len(theme.CATEGORIES)] for place, region in enumerate(regions)}
+    rows = []
+    for shape in shown:
+        colour = theme.rgb(hues[shape.region], 0.22 + 0.08 * (zlib.crc32(shape.name.encode()) % 4))
+        tooltip = f"{level.capitalize()} {shape.name}"
+        if habit := finished.get(shape.name):
+            tooltip += (
+                f"\nOn {counted(habit.served, 'route')}\nFinished in one go on {habit.finished} ({habit.share:.0%})"
+            )
+        if by_habit:
+            bands = (colour for low, _, colour in _FINISHING_BANDS if habit and habit.share >= low)
+            colour = theme.rgb(next(bands, theme.GREY), 0.45)
+        rows.append({"outline": layers.positions(shape.outline), "colour": colour, "tooltip": tooltip})
+    marks = [layers.shapes(rows, "colour", theme.PAPER, get_line_width=0.8, pickable=True)]
+    served = {shape.region for shape in shown}
+    # The largest piece of each region carries its name.
+    pieces = {shape.region: shape for shape in sorted(shapes["region"], key=lambda shape: len(shape.outline))}
+    if len(served) <= 24:
+        tags = [
+            {"position": layers.positions((shape.outline.min(axis=0) + shape.outline.max(axis=0)) / 2), "text": region}
+            for region, shape in pieces.items()
+            if region in served
+        ]
+        marks.append(layers.labels(tags))
+    return marks
+
+
+def route_layer(routes: Sequence[Route], labels: Mapping[str, str]) -> pydeck.Layer:
+    """The drivers' routes, without the drives from and to the depot. A click picks the route."""
+    in_full = len(routes) <= MOST_ROUTES_IN_FULL
+    rows = [
+        {
+            "path": layers.positions(_stops(route) if in_full else zoning_of(route).centres[driver_order(route)[1:]]),
+            "colour": theme.rgb(QUALITY_COLOURS[quality_of(route)], 0.9 if in_full else 0.6),
+            "tooltip": f"{labels[route.id]}\n{counted(len(route.stop_ids) - 1, 'stop')}\nQuality: {quality_of(route)}",
+            "pick": route.id,
+        }
+        for route in routes
+        if route.sequence is not None
+    ]
+    return layers.lines(rows, "colour", 1.6, pickable=True)
+
+
+def chosen_route_layers(route: Route) -> list[pydeck.Layer]:
+    stops = _stops(route)
+    dots = layers.dots([{"position": stop} for stop in layers.positions(stops)], theme.INK, 2.2, outlined=False)
+    if route.sequence is None:
+        return [dots]
+    line = layers.lines([{"path": layers.positions(stops)}], theme.INK, 1.8)
+    return [line, dots, layers.arrows(stops[:-1], stops[1:], theme.INK, 11)]
+
+
+def depot_mark(route: Route) -> pydeck.Layer:
+    row = {"position": layers.positions(route.coordinates[0]), "tooltip": f"Depot {route.depot}"}
+    return layers.icons([row], "square", theme.rgb(theme.RED), 16, pickable=True)
+
+
+def _stops(route: Route) -> FloatArray:
+    return route.coordinates[1:] if route.sequence is None else route.coordinates[route.sequence[1:]]
+
+
+def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_day: str | None) -> go.Figure:
+    counts = Counter((quality_of(route), route.date.isoformat()) for route in routes if route.date)
+    figure = go.Figure()
+    for quality, colour in QUALITY_COLOURS.items():
+        if days := sorted(day for rated, day in counts if rated == quality):
+            figure.add_bar(
+                x=days,
+                y=[counts[quality, day] for day in days],
+                customdata=days,
+                name=quality,
+                marker={"color": colour, "opacity": [1 if chosen_day in (None, day) else 0.3 for day in days]},
+                hovertemplate="%{x|%a %e %b %Y}: %{y}",
+            )
+    if first_test_day:
+        edge = str(np.datetime64(first_test_day) - np.timedelta64(12, "h"))
+        figure.add_shape(
+            type="line", x0=edge, x1=edge, y0=0, y1=1.1, yref="paper", line={"dash": "dot", "color": theme.GREY}
+        )
+        figure.add_annotation(
+            x=edge, y=1, yref="paper", text=" Test routes", showarrow=False, xanchor="left", yanchor="bottom"
+        )
+    layout = {"xaxis_tickformat": "%e %b", "legend_traceorder": "normal"}
+    return theme.styled(figure, height=300, y="Routes", barmode="stack", showlegend=True, **layout)
+
+
+def finishing_by_quality(shares: Mapping[str, Mapping[str, Finishing]]) -> go.Figure:
+    """`shares` is by quality, then by level."""
+    figure = go.Figure()
+    for quality, levels in shares.items():
+        figure.add_bar(
+            x=[f"{level.capitalize()}s" for level in levels],
+            y=[habit.share for habit in levels.values()],
+            customdata=[[habit.finished, habit.served] for habit in levels.values()],
+            name=quality,
+            marker_color=QUALITY_COLOURS[quality],
+            texttemplate="%{y:.0%}",
+            textposition="outside",
+            cliponaxis=False,
+            hovertemplate="%{customdata[0]:,} of %{customdata[1]:,}",
+        )
+    axis = {"tickformat": ".0%", "range": [0, 1.1], "dtick": 0.25}
+    return theme.styled(figure, height=270, y="Finished in one go", yaxis=axis, showlegend=True)
+
+
+def id_step_shares(counts: Sequence[int]) -> go.Figure:
+    """`counts` is of moves by the difference of their ids, from 0. The last holds all larger ones."""
+    names = [*map(str, range(len(counts) - 1)), f"{len(counts) - 1} or more"]
+    first = 0 if counts[0] else 1
+    bars = go.Bar(
+        x=names[first:],
+        y=[count / sum(counts) for count in counts[first:]],
+        customdata=counts[first:],
+        marker_color=theme.BLUE,
+        texttemplate="%{y:.0%}",
+        textposition="outside",
+        cliponaxis=False,
+        hovertemplate="%{customdata:,} moves<extra></extra>",
+    )
+    axes = {"xaxis_type": "category", "yaxis": {"tickformat": ".0%", "range": [0, 1.1], "dtick": 0.25}}
+    return theme.styled(go.Figure(bars), height=270, x="Difference between the two ids", y="Share of moves", **axes)

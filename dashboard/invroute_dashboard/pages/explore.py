@@ -1,0 +1,286 @@
+"""Explore: what does this depot look like?"""
+
+from collections.abc import Mapping, Sequence
+from statistics import median
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invroute.data.routes import Dataset, Route, by_date, by_depot
+from invroute.lastmile.habits import (
+    LEVELS,
+    RouteHabits,
+    finishing,
+    finishing_by_name,
+    id_steps,
+    names_served,
+    route_habits,
+)
+from invroute.lastmile.zone_shapes import Shape, zone_shapes
+from invroute.lastmile.zones import zoning_of
+from invroute_dashboard import state, theme, widgets
+from invroute_dashboard.app import page
+from invroute_dashboard.figures import explore as figures
+from invroute_dashboard.maps.view import Key, Panel, show_map
+from invroute_dashboard.sections.route_map import route_label
+from invroute_dashboard.text import plain
+
+ROUTES = "Routes"
+_VIEWS = {"Zones": "zone", "Areas": "area", "Regions": "region", ROUTES: None}
+_MAP_HEIGHT = 500
+_LARGEST_ID_STEP = 6
+
+
+def show() -> None:
+    widgets.header("Explore", "Where does this depot deliver, on which days, and what do its drivers tend to do?")
+    data = state.depot_data()
+    everything = by_date((*data.train, *data.test))
+    headline = st.container()
+    level, by_habit, day, routes = _controls(data, everything)
+    all_habits = _habits(data, data.fingerprint)
+    habits = [all_habits[route.id] for route in routes if route.id in all_habits]
+    with headline:
+        _headline(data, routes)
+
+    territory, beside = st.columns([2.7, 1])
+    with territory:
+        _territory(data, everything, routes, habits, level, by_habit)
+    with beside:
+        _depots()
+        _hierarchy(data, everything[0])
+    if not routes:
+        return
+    _habit_charts(habits)
+    st.subheader("Routes by day and quality", anchor=False)
+    days, listing = st.columns([1, 1.25], gap="large")
+    with days:
+        _days(data, everything, day)
+    with listing:
+        _table(data, routes, all_habits)
+    if data.synthetic:
+        widgets.show_notes(["These routes are synthetic: their habits say nothing about real drivers."])
+
+
+@st.cache_resource(max_entries=24, show_spinner=False)
+def _habits(_data: Dataset, fingerprint: str) -> dict[str, RouteHabits]:
+    return {habit.route.id: habit for habit in route_habits((*_data.train, *_data.test), _data.zone_scheme)}
+
+
+@st.cache_resource(max_entries=24, show_spinner="Outlining the zones")
+def _shapes(_data: Dataset, fingerprint: str) -> dict[str, list[Shape]]:
+    return zone_shapes((*_data.train, *_data.test), _data.zone_scheme)
+
+
+def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool, str | None, list[Route]]:
+    """The level to draw, whether to colour it by habit, the chosen day, and the routes that pass the filters."""
+    days = {None: "Every day"} | {
+        route.date.isoformat(): f"{route.date:%a} {route.date.day} {route.date:%b %Y}" for route in routes if route.date
+    }
+    found = {figures.quality_of(route) for route in routes}
+    qualities = [quality for quality in figures.QUALITY_COLOURS if quality in found]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "Show",
+            list(_VIEWS),
+            default="Zones",
+            required=True,
+            key="show",
+            bind="query-params",
+            label_visibility="collapsed",
+        )
+        by_habit = st.toggle(
+            "Colour by habit",
+            key="habit",
+            bind="query-params",
+            disabled=view == ROUTES,
+            help="How often drivers finished each one before leaving it.",
+        )
+        st.space("stretch")
+        if len(qualities) > 1:
+            options = {"key": f"quality {data.fingerprint}", "label_visibility": "collapsed"}
+            st.caption("Only quality", width="content")
+            qualities = st.pills("Quality", qualities, selection_mode="multi", **options) or qualities  # type: ignore[call-overload]
+        day = widgets.pick("Day", days, key=f"day {data.fingerprint}", label_visibility="collapsed", width=190)
+    passing = [route for route in routes if figures.quality_of(route) in qualities and day in (None, str(route.date))]
+    return _VIEWS[view], by_habit, day, passing
+
+
+def _headline(data: Dataset, routes: Sequence[Route]) -> None:
+    with st.container(horizontal=True, border=True, gap="medium"):
+        st.metric(
+            "Routes",
+            f"{len(routes):,}",
+            help=f"The depot has {len(data.train):,} to train on and {len(data.test):,} to test.",
+        )
+        st.metric(
+            "Stops a route",
+            f"{median(len(route.stop_ids) - 1 for route in routes):.0f}" if routes else "–",
+            help="The median.",
+        )
+        st.metric(
+            "Zones a route",
+            f"{median(len(zoning_of(route).zones) - 1 for route in routes):.0f}" if routes else "–",
+            help="The median.",
+        )
+        for level, names in names_served(routes, data.zone_scheme).items():
+            st.metric(f"{level.capitalize()}s", f"{len(names):,}")
+
+
+def _territory(
+    data: Dataset,
+    everything: Sequence[Route],
+    routes: Sequence[Route],
+    habits: Sequence[RouteHabits],
+    level: str | None,
+    by_habit: bool,
+) -> None:
+    legend = [Key("Depot", theme.RED, "square")]
+    title = "" if routes else "No route passes these filters"
+    if level:
+        shapes = _shapes(data, data.fingerprint)
+        marks = figures.shape_layers(
+            shapes, level, names_served(routes, data.zone_scheme)[level], finishing_by_name(habits, level), by_habit
+        )
+        legend += figures.FINISHING_KEYS if by_habit else []
+        title = title or ("" if by_habit else "Each region has a colour")
+    else:
+        marks = [figures.route_layer(routes, {route.id: route_label(route) for route in routes})]
+        found = {figures.quality_of(route) for route in routes}
+        legend += [Key(quality, colour) for quality, colour in figures.QUALITY_COLOURS.items() if quality in found]
+        detail = "stop by stop" if len(routes) <= figures.MOST_ROUTES_IN_FULL else "zone by zone"
+        title = title or f"Drivers' routes, {detail}. Click one"
+    chosen = next((route for route in routes if route.id == state.choices().route), None)
+    if chosen:
+        marks += figures.chosen_route_layers(chosen)
+        legend.append(Key(route_label(chosen), theme.GREY))
+    depot = everything[0].coordinates[:1]
+    fit = np.concatenate([depot, *(zoning_of(route).centres for route in routes or everything)])
+    if chosen and st.session_state.get("zoomed to") == chosen.id:
+        fit = chosen.coordinates
+        fit = fit[1:] if len(fit) > 1 else fit
+    panel = Panel([*marks, figures.depot_mark(everything[0])], title)
+    picked = show_map([panel], key="territory", fit=fit, synthetic=data.synthetic, legend=legend, height=_MAP_HEIGHT)
+    if picked:
+        _choose_route(picked)
+        st.rerun()
+    if chosen:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                "Put this route away", on_click=_choose_route, args=("",), type="tertiary", icon=":material/close:"
+            )
+            if chosen in data.test and chosen.sequence is not None:
+                st.page_link(page("compare"), label="Compare it with the model's", icon=":material/compare:")
+
+
+def _choose_route(route_id: str) -> None:
+    state.choices().route = st.session_state["zoomed to"] = route_id
+
+
+def _depots() -> None:
+    data = state.dataset()
+    depots = by_depot((*data.train, *data.test))
+    fit = np.concatenate([route.coordinates[:2] for routes in depots.values() for route in routes[:20]])
+    panel = Panel(figures.depot_layers(depots, state.depot()), "Depots")
+    picked = show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, height=270)
+    if picked and picked != state.depot():
+        state.choices().depot, state.choices().route = picked, ""
+        st.rerun()
+
+
+def _hierarchy(data: Dataset, route: Route) -> None:
+    zone = next((zone for zone in zoning_of(route).zones[1:] if data.zone_scheme.fits(zone)), None)
+    if zone is None:
+        st.caption("These zone ids fit no pattern, so each zone is an area and a region of its own.")
+        return
+    address = data.zone_scheme.address(zone)
+    st.markdown(
+        f"Stops are grouped into **zones**, such as {plain(zone)}. Its id says that it belongs to the **area** "
+        f"{plain(address.area)}, within the **region** {plain(address.region)}."
+    )
+    st.caption("The outlines are estimated from where the stops are. Click a depot above to go there.")
+
+
+def _habit_charts(habits: Sequence[RouteHabits]) -> None:
+    st.subheader("What drivers tend to do", anchor=False)
+    if not finishing(habits, "zone").served:
+        st.info("These routes have no driver's sequence, so they show no habits.", icon=":material/info:")
+        return
+    zone, area, region = (finishing(habits, level).share for level in LEVELS)
+    staying, moving = st.columns(2, gap="large")
+    with staying:
+        st.markdown(
+            f"Before leaving, they finish **{zone:.0%} of zones**, **{area:.0%} of areas** "
+            f"and **{region:.0%} of regions**."
+        )
+        groups = {
+            quality: [habit for habit in habits if figures.quality_of(habit.route) == quality]
+            for quality in figures.QUALITY_COLOURS
+        }
+        shares = {
+            quality: {level: finishing(group, level) for level in LEVELS} for quality, group in groups.items() if group
+        }
+        widgets.chart(figures.finishing_by_quality(shares), "finishing")
+        st.caption(
+            "By the route's quality. The model keeps each zone together, and penalises leaving an area or region."
+        )
+    counts = id_steps(habits, _LARGEST_ID_STEP)
+    if sum(counts):
+        with moving:
+            st.markdown(f"In **{counts[1] / sum(counts):.0%} of moves**, the next zone's id is just one step away.")
+            widgets.chart(figures.id_step_shares(counts), "id steps")
+            st.caption("One step changes one number or letter by one. The model penalises each step of difference.")
+
+
+def _days(data: Dataset, routes: Sequence[Route], day: str | None) -> None:
+    if not any(route.date for route in routes):
+        st.info("These routes have no dates.", icon=":material/info:")
+        return
+
+    def select() -> None:
+        points = st.session_state["days"].selection.points
+        st.session_state[f"day {data.fingerprint}"] = points[0]["x"][:10] if points else None
+
+    trained, tested = ([str(route.date) for route in part if route.date] for part in (data.train, data.test))
+    first_test_day = min(tested) if tested and trained and max(trained) <= min(tested) else None
+    figure = figures.routes_by_day(routes, first_test_day, day)
+    st.plotly_chart(figure, key="days", on_select=select, selection_mode="points", config={"displayModeBar": False})
+    st.caption("Click a day to see only its routes. Quality is the data's own rating, where it has one.")
+
+
+def _table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, RouteHabits]) -> None:
+    tested = {route.id for route in data.test}
+    table = pd.DataFrame(
+        {
+            "Route": [route.id for route in routes],
+            "Date": [route.date for route in routes],
+            "Use": ["Test" if route.id in tested else "Train" for route in routes],
+            "Quality": [figures.quality_of(route) for route in routes],
+            "Stops": [len(route.stop_ids) - 1 for route in routes],
+            "Zones": [len(zoning_of(route).zones) - 1 for route in routes],
+            "Returns": [habits[route.id].returns("zone") if route.id in habits else None for route in routes],
+        }
+    )
+    key = f"explored routes {hash(tuple(table['Route']))}"
+
+    def select() -> None:
+        for row, _ in st.session_state[key].selection.cells:
+            _choose_route(table["Route"][row])
+
+    columns = {
+        "Route": st.column_config.TextColumn(width=130),
+        "Date": st.column_config.DateColumn(format="D MMM YYYY"),
+        "Returns": st.column_config.NumberColumn(help="How many times the driver came back to a zone."),
+    }
+    st.dataframe(
+        table,
+        key=key,
+        on_select=select,
+        selection_mode="single-cell",
+        hide_index=True,
+        height=283,
+        column_config=columns,
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Click a route to show it on the map, or a heading to sort.")
+        widgets.download_table(table, data.name, state.depot(), "routes", label="Routes as CSV")
