@@ -1,0 +1,50 @@
+"""The frame around every page."""
+
+import importlib
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from invroute.errors import InvrouteError
+from invroute_dashboard import state
+from invroute_dashboard.text import plain
+
+STATIC = Path(__file__).with_name("static")
+PAGES = {
+    "compare": "Compare",
+    "explore": "Explore",
+    "train": "Train",
+    "how_it_learns": "How it learns",
+    "what_if": "What if",
+    "studies": "Studies",
+    "data": "Data",
+}
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 2.5vw, 3rem); max-width: 1720px; }
+h1 { padding-block: 0 1.1rem !important; }
+</style>"""
+
+
+def page(name: str) -> st.Page:
+    """For `st.switch_page` and `st.page_link`."""
+    return st.Page(_runner(name), title=PAGES[name], url_path=name.replace("_", "-"), default=name == "compare")
+
+
+def _runner(name: str) -> Callable[[], None]:
+    # Imported on first visit, so that the first page does not wait for the others' libraries.
+    return lambda: importlib.import_module(f"invroute_dashboard.pages.{name}").show()
+
+
+def main() -> None:
+    shown = st.navigation([page(name) for name in PAGES], position="top")
+    st.set_page_config(f"{shown.title} · invroute", str(STATIC / "icon.svg"), layout="wide")
+    st.logo(str(STATIC / "logo.svg"), size="large")
+    st.html(_STYLE)
+    if ignored := state.read_url():
+        st.toast(f"The link's {plain(', '.join(ignored))} could not be used, so the default is shown.", duration="long")
+    try:
+        shown.run()
+    except InvrouteError as error:
+        st.error(plain(error), icon=":material/error:")
+    state.write_url()

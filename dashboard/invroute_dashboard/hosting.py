@@ -1,0 +1,42 @@
+"""What all visitors of this server share."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from invroute.data.store import DEMO
+from invroute.solvers import warm_up
+from invroute_dashboard.jobs import JobBoard
+
+VISITOR_COOKIE = "invroute_visitor"
+SHARED_JOB_SECONDS = 180
+MAX_EPOCHS = 200
+SHARED_MAX_EPOCHS = 20
+
+
+@dataclass
+class Host:
+    data: str = DEMO
+    """The stored data set that a first visit shows."""
+    shared: bool = False
+    """Whether other machines can reach the server, so that visitors must be kept apart."""
+    on_ready: Callable[[], None] = field(default=lambda: None)
+
+    @cached_property
+    def jobs(self) -> JobBoard:
+        return JobBoard(time_limit=SHARED_JOB_SECONDS if self.shared else None)
+
+    @cached_property
+    def compilation(self) -> threading.Thread:
+        """Compiles the solver, or loads it from the cache. The first use starts it."""
+        thread = threading.Thread(target=warm_up, name="invroute-compile", daemon=True)
+        thread.start()
+        return thread
+
+    @property
+    def max_epochs(self) -> int:
+        return SHARED_MAX_EPOCHS if self.shared else MAX_EPOCHS
+
+
+HOST = Host()

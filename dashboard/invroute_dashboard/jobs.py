@@ -1,0 +1,128 @@
+"""Background work. A click restarts a page's script, so anything slow runs here and pages only watch it."""
+
+import logging
+import threading
+import time
+from collections import OrderedDict, deque
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, TypeVar
+
+from invroute.errors import Cancelled, InputError, InvrouteError
+
+Result = TypeVar("Result")
+_log = logging.getLogger(__name__)
+
+
+class Job(Generic[Result]):
+    """One piece of work. Its `state` goes from waiting through running to done, failed or cancelled."""
+
+    def __init__(self, key: Hashable, work: Callable[["Job[Result]"], Result], time_limit: float | None) -> None:
+        self.key = key
+        self.state = "waiting"
+        self.stage, self.fraction = "Waiting for other work to finish", 0.0
+        self.partial: Any = None
+        """Whatever the work wants to show while it runs."""
+        self.result: Result | None = None
+        self.error = ""
+        self._work = work
+        self._time_limit, self._started = time_limit, 0.0
+        self._ended = threading.Event()
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("waiting", "running")
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        """The progress callback to hand to the engine. It is also where the work gets stopped."""
+        if self.state == "cancelled":
+            raise Cancelled("The job was cancelled.")
+        if self._time_limit and time.monotonic() - self._started > self._time_limit:
+            raise InputError(f"This shared server stops a job after {self._time_limit:g} s. Choose a smaller one.")
+        self.stage, self.fraction = stage, min(done / total, 1.0) if total else 0.0
+
+    def wait(self, seconds: float | None = None) -> bool:
+        return self._ended.wait(seconds)
+
+    def _run(self) -> str:
+        self._started = time.monotonic()
+        try:
+            self.report("Starting", 0, 1)
+            self.result = self._work(self)
+        except InvrouteError as error:
+            self.error = str(error)
+        except Exception as error:
+            _log.exception("A background job failed")
+            self.error = f"This failed unexpectedly ({type(error).__name__}). The server's log has the details."
+        return "failed" if self.error else "done"
+
+
+class JobBoard:
+    """Runs every visitor's jobs, a few at a time. Visitors who ask for the same thing share one job.
+
+    A seat is one visitor's place for one kind of job. A job that no seat wants any more is cancelled.
+    """
+
+    def __init__(self, *, time_limit: float | None = None, max_waiting: int = 100, remembered: int = 128) -> None:
+        self._time_limit, self._max_waiting, self._remembered = time_limit, max_waiting, remembered
+        self._lock = threading.Lock()
+        self._jobs: OrderedDict[Hashable, Job[Any]] = OrderedDict()
+        self._seats: dict[Hashable, Job[Any]] = {}
+        # Long jobs queue apart, so that a study never holds up a training run.
+        self._queues: dict[bool, deque[Job[Any]]] = {False: deque(), True: deque()}
+        self._free_workers = {False: 2, True: 1}
+
+    def start(
+        self, seat: Hashable, key: Hashable, work: Callable[[Job[Result]], Result], *, long: bool = False
+    ) -> Job[Result]:
+        """The job for `key`: one that is running or remembered, or else a new one."""
+        with self._lock:
+            job = self._jobs.get(key)
+            if job is None or job.state in ("failed", "cancelled"):
+                job = self._enqueue(Job(key, work, self._time_limit), long)
+            self._jobs.move_to_end(key)
+            if self._seats.get(seat) is not job:
+                self._leave(seat)
+                if job.active:
+                    self._seats[seat] = job
+            finished = [old for old, other in self._jobs.items() if not other.active]
+            for old in finished[: -self._remembered]:
+                del self._jobs[old]
+            return job
+
+    def leave(self, seat: Hashable) -> None:
+        with self._lock:
+            self._leave(seat)
+
+    def _leave(self, seat: Hashable) -> None:
+        job = self._seats.pop(seat, None)
+        if job and job.active and job not in self._seats.values():
+            job.state = "cancelled"
+            job._ended.set()
+
+    def _enqueue(self, job: Job[Result], long: bool) -> Job[Result]:
+        if sum(other.active for other in self._queues[long]) >= self._max_waiting:
+            raise InputError("The server is busy with other visitors' work. Try again in a minute.")
+        self._jobs[job.key] = job
+        self._queues[long].append(job)
+        if self._free_workers[long]:
+            self._free_workers[long] -= 1
+            # A daemon, so that Ctrl+C never waits for a study.
+            threading.Thread(target=self._serve, args=(long,), name="invroute-job", daemon=True).start()
+        return job
+
+    def _serve(self, long: bool) -> None:
+        while True:
+            with self._lock:
+                if not self._queues[long]:
+                    self._free_workers[long] += 1
+                    return
+                job = self._queues[long].popleft()
+                if not job.active:
+                    continue
+                job.state = "running"
+            outcome = job._run()
+            with self._lock:
+                if job.active:
+                    job.state = outcome
+                self._seats = {seat: other for seat, other in self._seats.items() if other is not job}
+            job._ended.set()

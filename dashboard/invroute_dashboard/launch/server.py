@@ -1,0 +1,55 @@
+"""The web application: the Streamlit script, the maps' JavaScript, and a cookie that tells visitors apart."""
+
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.middleware import Middleware
+from starlette.requests import HTTPConnection
+from starlette.routing import Mount
+from starlette.staticfiles import StaticFiles
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from invroute_dashboard import hosting
+from invroute_dashboard.maps.files import DECK_BUNDLE, SCRIPTS
+
+_COOKIE_SECONDS = 365 * 24 * 3600
+
+
+class _Headers:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                if scope["path"].startswith("/invroute/"):
+                    headers["Cache-Control"] = "no-cache"  # The names stay the same across upgrades.
+                is_page = headers.get("Content-Type", "").startswith("text/html")
+                if hosting.HOST.shared and is_page and hosting.VISITOR_COOKIE not in HTTPConnection(scope).cookies:
+                    cookie = f"{hosting.VISITOR_COOKIE}={secrets.token_urlsafe()}"
+                    headers.append("Set-Cookie", f"{cookie}; Max-Age={_COOKIE_SECONDS}; Path=/; HttpOnly; SameSite=Lax")
+            await send(message)
+
+        await self._app(scope, receive, send_with_headers)
+
+
+@asynccontextmanager
+async def _lifespan(app: st.App) -> AsyncIterator[None]:
+    hosting.HOST.on_ready()
+    yield
+
+
+app = st.App(
+    Path(__file__).with_name("script.py"),
+    lifespan=_lifespan,
+    routes=[
+        Mount("/invroute/maps", StaticFiles(directory=SCRIPTS)),
+        Mount("/invroute/deck", StaticFiles(directory=DECK_BUNDLE)),
+    ],
+    middleware=[Middleware(_Headers)],
+)

@@ -1,0 +1,1 @@
+"""Maps: pydeck layers, drawn in linked panels that keep their view across reruns."""

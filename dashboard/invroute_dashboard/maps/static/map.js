@@ -1,0 +1,186 @@
+// Linked map panels on one WebGL canvas, since browsers allow few of those.
+
+import { button, html } from "./dom.js";
+import { build, pixelsPerDegree, tiles } from "./layers.js";
+import { Playback } from "./playback.js";
+import { drawStrip } from "./strip.js";
+
+const METRES_PER_DEGREE = 111320;
+const maps = new WeakMap();
+const library = new Promise((onload, onerror) =>
+  document.head.append(html("script", { src: new URL("../deck/index.js", import.meta.url), onload, onerror })),
+);
+
+export async function show({ parentElement, data, setTriggerValue }) {
+  await library;
+  if (!maps.has(parentElement)) maps.set(parentElement, new LinkedMaps(parentElement));
+  maps.get(parentElement).update(JSON.parse(new TextDecoder().decode(data)), (pick) => setTriggerValue("picked", pick));
+}
+
+export async function remove({ parentElement }) {
+  await library;
+  maps.get(parentElement)?.close();
+  maps.delete(parentElement);
+}
+
+class LinkedMaps {
+  constructor(parent) {
+    this.scene = { mode: "light", zoom: 0, tick: null, zone: null };
+    this.playback = new Playback((tick) => this.change({ tick }));
+    this.parts = Object.fromEntries(
+      ["canvas", "titles", "scale", "credit", "tooltip", "legend", "strip"].map((name) => [name, html("div", { class: name })]),
+    );
+    const { canvas, titles, scale, credit, tooltip, legend, strip } = this.parts;
+    this.depotButton = button("Depot", "Show the depot too", () => this.fit(this.content.wideBounds));
+    const controls = html(
+      "div",
+      { class: "controls" },
+      button("+", "Zoom in (or Ctrl and scroll)", () => this.look({ ...this.view, zoom: this.view.zoom + 0.7 })),
+      button("−", "Zoom out", () => this.look({ ...this.view, zoom: this.view.zoom - 0.7 })),
+      button("Fit", "Fit the view", () => this.fit(this.content.bounds)),
+      this.depotButton,
+    );
+    this.frame = html("div", { class: "frame" }, canvas, titles, controls, scale, credit, tooltip);
+    this.root = html("div", { class: "maps" }, this.frame, html("div", { class: "below" }, this.playback.element, legend), strip);
+    parent.append(this.root);
+    // A plain wheel scrolls the page; a map this large would otherwise trap it.
+    this.frame.addEventListener("wheel", (event) => event.ctrlKey || event.metaKey || event.stopPropagation(), true);
+    this.deck = new deck.Deck({
+      parent: canvas,
+      pickingRadius: 5,
+      layerFilter: ({ layer, viewport }) => ["all", viewport.id].includes(layer.id.split("/")[0]),
+      onViewStateChange: ({ viewState }) => {
+        this.moved = true;
+        this.look(viewState);
+      },
+      onHover: (info) => this.hover(info),
+      onClick: (info) => (info.object?.pick ? this.onPick(info.object.pick) : this.hover(info)),
+      getCursor: ({ isDragging, isHovering }) => (isDragging ? "grabbing" : isHovering ? "pointer" : "grab"),
+      onAfterRender: () => this.content && (this.root.dataset.drawn = this.content.bounds),
+      onError: (error) => {
+        credit.textContent = `The map cannot be drawn, maybe because WebGL is off: ${error.message}`;
+      },
+    });
+    this.resizes = new ResizeObserver(() => this.resize());
+    this.resizes.observe(this.frame);
+    // Streamlit has no event for a change of theme.
+    this.themeWatch = setInterval(() => this.mode() !== this.scene.mode && this.change({ mode: this.mode() }), 400);
+  }
+
+  mode() {
+    const [red] = getComputedStyle(this.root).color.match(/\d+/g) ?? [0];
+    return red > 128 ? "dark" : "light";
+  }
+
+  update(content, onPick) {
+    const before = this.content;
+    Object.assign(this, { content, onPick });
+    const { titles, legend } = this.parts;
+    const swatch = (colour, mark) => html("i", { class: mark, style: `color:${colour}` });
+    this.frame.style.height = `${content.height}px`;
+    this.depotButton.hidden = !content.wideBounds;
+    titles.replaceChildren(
+      ...content.panels.map(({ title, colour }) =>
+        html("div", {}, title && html("span", { class: "title" }, colour && swatch(colour, "line"), title)),
+      ),
+    );
+    legend.replaceChildren(...content.legend.map(({ label, colour, mark }) => html("span", {}, swatch(colour, mark), label)));
+    const share = 100 / content.panels.length;
+    const controller = { dragRotate: false, touchRotate: false };
+    this.deck.setProps({
+      views: content.panels.map((_, id) => new deck.MapView({ id: `${id}`, x: `${id * share}%`, width: `${share}%`, controller })),
+    });
+    this.scene.mode = this.mode();
+    const elsewhere = `${before?.bounds}` !== `${content.bounds}`;
+    if (elsewhere || (!this.moved && before.panels.length !== content.panels.length)) this.fit(content.bounds);
+    const trip = content.panels.flatMap((panel) => panel.layers).find((layer) => layer["@@type"] === "TripsLayer");
+    const ticks = trip ? trip.data[0].path.length - 1 : 0;
+    if (elsewhere || ticks !== this.playback.ticks) this.playback.reset(ticks);
+    this.credit();
+    this.drawStrip();
+    this.change({});
+  }
+
+  resize() {
+    if (!this.content) return;
+    if (!this.moved) this.fit(this.content.bounds);
+    this.drawStrip();
+  }
+
+  fit(bounds) {
+    const width = Math.max(this.frame.clientWidth / this.content.panels.length, 120);
+    const viewport = new deck.WebMercatorViewport({ width, height: this.content.height });
+    this.moved = bounds !== this.content.bounds;
+    this.look(viewport.fitBounds(bounds, { padding: { top: 46, bottom: 30, left: 28, right: 28 }, maxZoom: 17 }));
+  }
+
+  look({ longitude, latitude, zoom }) {
+    this.view = { longitude, latitude, zoom: Math.min(Math.max(zoom, 0), 20) };
+    this.deck.setProps({ viewState: this.view });
+    this.root.dataset.zoom = this.view.zoom.toFixed(2);
+    const metresPerPixel = (METRES_PER_DEGREE * Math.cos((latitude * Math.PI) / 180)) / pixelsPerDegree(this.view.zoom);
+    const power = 10 ** Math.floor(Math.log10(110 * metresPerPixel));
+    const metres = power * ([5, 2].find((digit) => digit * power <= 110 * metresPerPixel) ?? 1);
+    this.parts.scale.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+    this.parts.scale.style.width = `${metres / metresPerPixel}px`;
+    const level = Math.round(zoom * 3) / 3;
+    if (level !== this.scene.zoom) this.change({ zoom: level });
+  }
+
+  change(changes) {
+    Object.assign(this.scene, changes);
+    const { content, scene } = this;
+    const layers = (specs, owner) => specs.map((spec) => build(spec, `${owner}/${spec.id}`, scene));
+    const streets = (state) => () => {
+      if (this.streets === "online" || this.streets === state) return;
+      this.streets = state;
+      this.credit();
+    };
+    this.deck.setProps({
+      layers: [
+        content.tiles && tiles(content.tiles, scene.mode, streets("online"), streets("offline")),
+        layers(content.scenery, "all"),
+        content.panels.map((panel, id) => layers(panel.layers, id)),
+      ],
+    });
+  }
+
+  credit() {
+    const { synthetic, tiles: address } = this.content;
+    const link = html("a", { href: "https://www.openstreetmap.org/copyright", target: "_blank" }, "© OpenStreetMap contributors");
+    const offline = address && this.streets === "offline" ? "No street map: offline" : "";
+    this.parts.credit.replaceChildren(synthetic ? "Synthetic city" : address && this.streets === "online" ? link : offline);
+  }
+
+  hover({ object, x, y }) {
+    const { tooltip } = this.parts;
+    tooltip.textContent = object?.tooltip ?? "";
+    const flipped = x > this.frame.clientWidth - 240;
+    tooltip.style.cssText = `left:${x}px;top:${y}px;translate:${flipped ? "calc(-100% - 12px)" : "12px"} ${y > 110 ? "-100%" : "0"}`;
+    this.point(object?.zone ?? null);
+  }
+
+  point(zone) {
+    if (zone === this.scene.zone) return;
+    for (const group of this.parts.strip.querySelectorAll(".zone")) {
+      group.classList.toggle("faded", zone !== null && group.dataset.zone !== zone);
+    }
+    this.change({ zone });
+  }
+
+  drawStrip() {
+    const { strip } = this.content;
+    const drawn = strip?.orders[0].length ? [drawStrip(strip, this.frame.clientWidth, (zone) => this.point(zone))] : [];
+    this.parts.strip.replaceChildren(...drawn);
+  }
+
+  close() {
+    this.playback.pause();
+    this.resizes.disconnect();
+    clearInterval(this.themeWatch);
+    const context = this.deck.device?.gl;
+    this.deck.finalize();
+    context?.getExtension("WEBGL_lose_context")?.loseContext();
+    this.root.remove();
+  }
+}

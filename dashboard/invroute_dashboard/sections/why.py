@@ -1,0 +1,71 @@
+"""Compare's account of where and why the model leaves the driver's zone order."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from invroute.data.routes import Dataset
+from invroute.lastmile import Model, Prediction
+from invroute.lastmile.explanation import Costs, Fork, explain
+from invroute.lastmile.zone_weights import ZoneWeights
+from invroute_dashboard import widgets
+from invroute_dashboard.figures.scores import extra_cost_bars
+from invroute_dashboard.text import distance, plain
+
+
+def show_why(model: Model, data: Dataset, prediction: Prediction) -> None:
+    st.subheader("Why the model goes another way", anchor=False)
+    explanation = explain(model, data, prediction)
+    if not explanation.forks:
+        st.write("It does not: the model visits the zones in the driver's order. Only stops within zones can differ.")
+        return
+    if explanation.reverses_driver:
+        st.write("The model drives the driver's zone order backwards. The score barely minds; the zone error does.")
+    in_degrees = isinstance(model.costs, ZoneWeights)
+    amount: Callable[[float], str] = distance if in_degrees else "{:.2f}".format
+    one_move, whole_route = st.columns([1.1, 1], gap="large")
+    with one_move:
+        forks = dict(enumerate(explanation.forks))
+        labels = {
+            place: f"From {fork.origin}: the driver goes to {fork.driver_next}, the model to {fork.model_next}"
+            for place, fork in forks.items()
+        }
+        chosen = widgets.pick(f"They part ways at {len(forks)} zones", labels, key=f"fork {prediction.route.id}")
+        st.dataframe(_table(forks[chosen], amount), hide_index=True)
+        st.write(_move_sentence(forks[chosen].costs, amount))
+    with whole_route:
+        costs = explanation.whole_route
+        st.write(_route_sentence(costs, amount))
+        signed = [("+" if extra > 0 else "") + amount(round(extra, 9) + 0.0) for extra in costs.extra.values()]
+        widgets.chart(extra_cost_bars(costs.extra, signed), "why")
+        if in_degrees:
+            st.caption("Costs are in degrees, shown as distances: a penalty of 1 weighs as much as about 100 km.")
+
+
+def _table(fork: Fork, amount: Callable[[float], str]) -> pd.DataFrame:
+    def column(parts: dict[str, float]) -> list[str]:
+        return [amount(value) for value in (*parts.values(), sum(parts.values()))]
+
+    return pd.DataFrame(
+        {
+            "Cost of this move": [*fork.costs.driver, "Total"],
+            "Driver's choice": column(fork.costs.driver),
+            "Model's choice": column(fork.costs.model),
+        }
+    )
+
+
+def _move_sentence(costs: Costs, amount: Callable[[float], str]) -> str:
+    if costs.total_extra > 0:
+        return f"The model's move is cheaper by {amount(costs.total_extra)}, mostly in **{plain(costs.main_part)}**."
+    return "The driver's move is no dearer here. The model gives it up to save more elsewhere on the route."
+
+
+def _route_sentence(costs: Costs, amount: Callable[[float], str]) -> str:
+    if costs.total_extra > 1e-9:
+        return (
+            f"Over the whole route, the driver's order costs the model {amount(costs.total_extra)} more than its own, "
+            f"mostly in **{plain(costs.main_part)}**."
+        )
+    return "Over the whole route, the driver's order costs the model no more than the one that it chose."

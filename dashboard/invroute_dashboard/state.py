@@ -1,0 +1,146 @@
+"""One visitor's choices: data set, depot, route and settings. They follow the visitor between pages and into the URL."""
+
+import hashlib
+import secrets
+import time
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from invroute.data import open_dataset
+from invroute.data.routes import Dataset, by_depot
+from invroute.data.store import DEMO, Store
+from invroute.lastmile import Settings
+from invroute_dashboard.hosting import HOST, VISITOR_COOKIE
+from invroute_dashboard.links import SETTING_NAMES, settings_from_query, settings_to_query
+
+_URL_NAMES = ("data", "depot", "route", *SETTING_NAMES)
+# The browser may still send the old URL just after we changed it.
+_URL_SETTLES_SECONDS = 1.5
+
+
+@dataclass
+class Choices:
+    data: str
+    depot: str = ""
+    route: str = ""
+    settings: Settings = field(default_factory=Settings)
+    """Those of the model that the pages show."""
+
+
+@dataclass
+class _Session:
+    choices: Choices
+    id: str = field(default_factory=secrets.token_hex)
+    url: dict[str, str] | None = None
+    url_written: float = 0.0
+
+
+def _session() -> _Session:
+    if "session" not in st.session_state:
+        st.session_state.session = _Session(Choices(HOST.data))
+    return st.session_state.session
+
+
+def choices() -> Choices:
+    """Assign to its fields, in a widget's callback or before `st.rerun`, to change them."""
+    return _session().choices
+
+
+def session_id() -> str:
+    return _session().id
+
+
+def is_shared() -> bool:
+    return HOST.shared
+
+
+def visitor_store() -> Store:
+    """Where this visitor's uploads and saved runs go. On a shared server each browser has its own."""
+    if not HOST.shared:
+        return Store()
+    token = st.context.cookies.get(VISITOR_COOKIE) or session_id()
+    return Store(Store().home / "visitors" / hashlib.sha256(str(token).encode()).hexdigest()[:32])
+
+
+def data_names() -> list[str]:
+    """The data sets that this visitor may open."""
+    offered = [HOST.data] if HOST.data in Store() else []
+    return list(dict.fromkeys([*offered, DEMO, *visitor_store().names()]))
+
+
+def dataset() -> Dataset:
+    """The chosen data set, whole. Only names are ever opened, so a URL cannot point at a path."""
+    if choices().data not in data_names():
+        choices().data = data_names()[0]
+    name = choices().data
+    if name == DEMO:
+        return _demo()
+    store = visitor_store() if name in visitor_store() else Store()
+    return _stored(str(store.home), name, store.entry(name).fingerprint)
+
+
+def depot() -> str:
+    data = dataset()
+    if choices().depot not in data.depots:
+        choices().depot = _first_depot(data, data.fingerprint)
+    return choices().depot
+
+
+def depot_data() -> Dataset:
+    """The chosen depot's part of the chosen data set."""
+    data = dataset()
+    return _selected(data, data.name, data.fingerprint, depot())
+
+
+def read_url() -> list[str]:
+    """Take the choices from a newly opened link, or from the browser's Back button. Returns what was ignored."""
+    session, query = _session(), _query()
+    went_back = "data" in query and query != session.url and session.url == _as_query(session.choices)
+    if session.url is not None and not (went_back and time.monotonic() - session.url_written > _URL_SETTLES_SECONDS):
+        return []
+    settings, refused = settings_from_query(query, HOST.max_epochs)
+    session.choices = Choices(query.get("data", HOST.data), query.get("depot", ""), query.get("route", ""), settings)
+    session.url = query
+    return refused if session.choices.data in data_names() else ["data", *refused]
+
+
+def write_url() -> None:
+    session = _session()
+    session.url = _as_query(session.choices)
+    if session.url != (shown := _query()):
+        for name in shown.keys() - session.url.keys():
+            del st.query_params[name]
+        st.query_params.update(session.url)
+        session.url_written = time.monotonic()
+
+
+def _query() -> dict[str, str]:
+    return {name: st.query_params[name] for name in _URL_NAMES if name in st.query_params}
+
+
+def _as_query(chosen: Choices) -> dict[str, str]:
+    places = {"data": chosen.data, "depot": chosen.depot, "route": chosen.route}
+    return {name: value for name, value in places.items() if value} | settings_to_query(chosen.settings)
+
+
+@st.cache_resource(show_spinner="Building the demo city")
+def _demo() -> Dataset:
+    return open_dataset(DEMO)
+
+
+@st.cache_resource(max_entries=40, show_spinner="Opening the data set")
+def _stored(home: str, name: str, fingerprint: str) -> Dataset:
+    return Store(home).load(name)
+
+
+@st.cache_resource(max_entries=200, show_spinner=False)
+def _selected(_data: Dataset, name: str, fingerprint: str, depot: str) -> Dataset:
+    return _data.select([depot])
+
+
+@st.cache_resource(max_entries=40, show_spinner=False)
+def _first_depot(_data: Dataset, fingerprint: str) -> str:
+    """The first that can be both trained and tested, if any can."""
+    trained, tested = by_depot(_data.train), by_depot(_data.test)
+    return min(_data.depots, key=lambda name: (name not in tested, name not in trained))

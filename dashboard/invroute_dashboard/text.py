@@ -1,0 +1,34 @@
+"""Putting users' words and our numbers on screen."""
+
+import html
+import re
+
+from invroute.data.store import suggest_name
+from invroute.lastmile.zones import KM_PER_DEGREE
+
+
+def plain(text: object) -> str:
+    """Text for anywhere that Streamlit reads Markdown, so that it shows as typed."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(text))
+    # Links and emoji are found after escapes are read. An invisible word joiner stops both.
+    return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped).replace("\n", "  \n")
+
+
+def chart_text(text: object) -> str:
+    """Text for Plotly, which reads some HTML."""
+    return html.escape(str(text), quote=False)
+
+
+def file_name(*words: str, suffix: str) -> str:
+    return f"{suggest_name('-'.join(words))}.{suffix}"
+
+
+def distance(degrees: float) -> str:
+    """What a weight in degrees amounts to on the ground."""
+    km = degrees * KM_PER_DEGREE
+    return f"{km * 1000:.3g} m" if abs(km) < 0.9995 else f"{km:.3g} km" if abs(km) < 999.5 else f"{km:,.0f} km"
+
+
+def duration(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"

@@ -1,0 +1,76 @@
+"""The parts that every page has."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from invroute.data.export import table_csv
+from invroute.data.store import DEMO
+from invroute_dashboard import state
+from invroute_dashboard.text import file_name, plain
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value`, whoever set it, and reports the visitor's changes."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def header(title: str, question: str, *, data: bool = True, depot: bool = True) -> None:
+    """The page's title and the question that it answers, beside the pickers that it needs."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            st.title(title, anchor=False)
+            st.caption(question)
+        if data:
+            _pickers(depot)
+    state.write_url()
+
+
+def _pickers(with_depot: bool) -> None:
+    chosen, names = state.choices(), state.data_names()
+    st.selectbox(
+        "Data set",
+        names,
+        format_func=lambda name: "Demo city (synthetic)" if name == DEMO else name,
+        width=210,
+        **bound("data picker", chosen.data if chosen.data in names else names[0], _chooser("data")),
+    )
+    if with_depot:
+        st.selectbox(
+            "Depot", state.dataset().depots, width=160, **bound("depot picker", state.depot(), _chooser("depot"))
+        )
+
+
+def _chooser(name: str) -> Callable[[str], None]:
+    def choose(value: str) -> None:
+        setattr(state.choices(), name, value)
+        state.choices().route = ""
+
+    return choose
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config={"displayModeBar": False})
+
+
+def download(label: str, content: Callable[[], bytes], name: str, *, key: str | None = None) -> None:
+    """The content is made only on a click, on another thread."""
+    st.download_button(label, content, name, key=key or name, icon=":material/download:", on_click="ignore")
+
+
+def download_table(rows: Any, *words: str, label: str = "CSV") -> None:
+    """`rows` is a DataFrame or a list of dicts."""
+    download(label, lambda: table_csv(rows), file_name(*words, suffix="csv"))
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    if text := " ".join(dict.fromkeys(notes)):
+        st.caption(f":material/info: {plain(text)}")
+
+
+def pick(label: str, labels: Mapping[Any, str], **options: Any) -> Any:
+    """A select box over the keys of `labels`."""
+    return st.selectbox(label, list(labels), format_func=labels.__getitem__, **options)

@@ -1,0 +1,44 @@
+"""The command line that repeats a run."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from invroute.lastmile import Settings
+from invroute.lastmile.model import PREDICTION_FIELDS
+
+
+def repeat_command(data: str, depot: str, trained_with: Settings, predicted_with: Settings | None = None) -> str:
+    """One command, or three when settings were changed after training."""
+    scope = [data, "--depot", depot]
+    model = {} if trained_with.model == Settings().model else {"model": trained_with.model}
+    training = _flags(model | trained_with.departures())
+    later = predicted_with or trained_with
+    changed = {
+        name: getattr(later, name) for name in PREDICTION_FIELDS if getattr(later, name) != getattr(trained_with, name)
+    }
+    if not changed:
+        return shlex.join(["invroute", "evaluate", *scope, *training])
+    commands = (
+        ["train", *scope, *training, "--out", "model.json"],
+        ["predict", "model.json", *scope, *_flags(changed), "--out", "proposed_sequences.json"],
+        ["score", data, "proposed_sequences.json", *scope[1:]],
+    )
+    return "\n".join(shlex.join(["invroute", *command]) for command in commands)
+
+
+def _flags(settings: Mapping[str, Any]) -> list[str]:
+    flags = []
+    for name, value in settings.items():
+        if value == ():
+            flags.append(f"--no-{name}")
+        elif name == "moves":
+            for move in value:
+                penalty = "forbid" if move.penalty is None else str(move.penalty)
+                flags += ["--move", move.depot, move.origin, move.destination, penalty]
+        elif name == "scales":
+            for part, factor in value:
+                flags += ["--scale", part, str(factor)]
+        else:
+            flags += [f"--{name.replace('_', '-')}", str(value)]
+    return flags

@@ -1,0 +1,41 @@
+import pytest
+
+from tests.browser import driving
+from tests.support import unavailable
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not driving.find_chromium():
+        unavailable("Chromium is not on PATH, nor named by INVROUTE_CHROMIUM")
+    with driving.chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def dashboard(browser, tmp_path_factory):
+    """The address of one server on the demo city, which the browser tests share."""
+    with driving.serve(tmp_path_factory.mktemp("dashboard")) as address:
+        yield address
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a URL as a new visitor. The test fails if the page's own scripts throw."""
+    pages = []
+
+    def open_page(url, **options):
+        pages.append(driving.visit(browser, url, **options))
+        return pages[-1]
+
+    yield open_page
+    errors = [error for page in pages for error in page.page_errors()]
+    for page in pages:
+        page.context.close()
+    assert not errors
