@@ -4,6 +4,11 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.errors import InputError
+
+
+class SolverUnavailable(InputError):
+    """The solver that was asked for is not installed, or cannot run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +23,8 @@ class Tour:
 
 
 class TourSolver(Protocol):
-    name: str
+    @property
+    def name(self) -> str: ...
 
     def solve(self, weights: FloatArray, start: IntArray | None = None) -> Tour:
         """The cheapest tour found for a square, maybe asymmetric or negative, matrix; never dearer than `start`.

@@ -1,27 +1,42 @@
-"""invroute's own solver."""
+"""invroute's own solver: exact on tours the size of a route's zones, and a local search beyond."""
 
-import numpy as np
+import math
+from dataclasses import dataclass
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.solvers.base import Tour
-from invroute.solvers.search import search
+from invroute.solvers.branch_and_cut import branch_and_cut
+from invroute.solvers.local_search import LocalSearch
+from invroute.solvers.matrix import require_finite, square_matrix, starting_order
+
+LARGEST_EXACT = 70
+_FIRST_PIVOTS = 3_000
+_MOST_PIVOTS = 30_000
 
 
+@dataclass(frozen=True)
 class NativeSolver:
     name = "native"
 
-    def __init__(self, time_limit: float = 10.0) -> None:
-        self.time_limit = time_limit
+    time_limit: float = 10.0
+    """Turned into a count of steps, so that the answer does not depend on the machine's load."""
 
     def solve(self, weights: FloatArray, start: IntArray | None = None) -> Tour:
-        weights = np.array(weights, dtype=np.float64, order="C")
-        n = len(weights)
-        order = np.arange(n) if start is None else np.array(start, dtype=np.int64)
-        if n > 2:
-            search(weights, order, 30 if n < 60 else 3)
-        return Tour(order, float(weights[order, np.roll(order, -1)].sum()) if n > 1 else 0.0, n < 4, self.name)
+        weights = square_matrix(weights)
+        size = len(weights)
+        order = starting_order(start, size)
+        if size == 1:
+            return Tour(order, 0.0, True, self.name)
+        if size > LARGEST_EXACT:
+            return LocalSearch(self.time_limit).solve(weights, order)
 
-
-def warm_up() -> None:
-    """Compile every solver kernel, or load it from the cache."""
-    NativeSolver().solve(np.ones((4, 4)))
+        seconds_a_pivot = 2e-6 + size * size * 4e-9
+        pivots = min(int(self.time_limit / 2 / seconds_a_pivot), _MOST_PIVOTS)
+        cost, proven = branch_and_cut(weights, order, min(pivots // 2, _FIRST_PIVOTS))
+        if math.isnan(cost):
+            require_finite(weights)
+        if not proven:
+            # A search this long is mostly lost in branches that a good tour would rule out.
+            order = LocalSearch(self.time_limit / 2).solve(weights, order).order
+            cost, proven = branch_and_cut(weights, order, pivots // 2)
+        return Tour(order, cost, proven, self.name)

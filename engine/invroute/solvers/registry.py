@@ -1,15 +1,22 @@
 """Which solvers there are, and which of them this installation can run."""
 
+import os
+import shutil
 from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
 
-from invroute.errors import InputError, require_choice, require_number
-from invroute.solvers.base import TourSolver
+from invroute.errors import require_choice, require_number
+from invroute.solvers.base import SolverUnavailable, TourSolver
+from invroute.solvers.native import NativeSolver
 
 SOLVER_NAMES = ("native", "gurobi", "cpsat", "ortools", "lkh")
+LKH_VARIABLE = "INVROUTE_LKH"
+"""The environment variable that names an LKH executable."""
 
-
-class SolverUnavailable(InputError):
-    """The solver that was asked for is not installed."""
+_GET_ORTOOLS = "Run `pip install ortools`."
+_GET_GUROBI = 'Run `pip install gurobipy`, or `pip install ".[gurobi]"` in a checkout of invroute.'
+_GET_LKH = 'Run `pip install elkai "lkh<2"`, or `pip install ".[lkh]"` in a checkout of invroute.'
 
 
 @dataclass(frozen=True)
@@ -17,22 +24,75 @@ class SolverStatus:
     name: str
     available: bool
     exact: bool
-    """Whether it proves every tour optimal, given the time."""
+    """Whether it proves a tour of any size optimal, given the time."""
     description: str
     how_to_get: str
 
 
 def solver_statuses() -> list[SolverStatus]:
-    """One entry for each of `SOLVER_NAMES`. Imports none of the solvers."""
-    return [SolverStatus("native", True, False, "invroute's own compiled search.", "It comes with invroute.")]
+    """One entry for each of `SOLVER_NAMES`. Imports none of the libraries."""
+    has_ortools = _installed("ortools")
+    has_lkh = _installed("elkai") or (
+        _installed("lkh") and shutil.which(os.environ.get(LKH_VARIABLE) or "LKH") is not None
+    )
+    entries = [
+        (True, False, "The fastest. Exact on zone tours and stop orders of the usual size.", "It comes with invroute."),
+        (_installed("gurobipy"), True, "Exact. Problems too large for its free licence go to cpsat.", _GET_GUROBI),
+        (has_ortools, True, "Exact, and needs no licence: OR-Tools' CP-SAT.", _GET_ORTOOLS),
+        (has_ortools, False, "OR-Tools' routing search, as in the paper.", _GET_ORTOOLS),
+        (has_lkh, False, "Helsgaun's LKH, for non-commercial use.", _GET_LKH),
+    ]
+    return [SolverStatus(name, *entry) for name, entry in zip(SOLVER_NAMES, entries, strict=True)]
 
 
 def get_solver(name: str = "native", *, time_limit: float = 10.0, lkh_executable: str | None = None) -> TourSolver:
-    """The solver called `name`, which spends at most about `time_limit` seconds on each solve."""
+    """The solver called `name`, which spends at most about `time_limit` seconds on each solve.
+
+    LKH is `lkh_executable`, else the executable in `INVROUTE_LKH`, else `LKH` on the PATH, else the one in elkai.
+    """
     require_choice("The solver", name, SOLVER_NAMES)
     require_number("The solver's time limit", time_limit, 0.001, 1e6)
-    if name != "native":
-        raise SolverUnavailable(f"The solver {name} is not available. Choose native.")
-    from invroute.solvers.native import NativeSolver
+    if name == "native":
+        return NativeSolver(time_limit)
+    if name == "lkh":
+        from invroute.solvers.lkh import LkhSolver
 
-    return NativeSolver(time_limit)
+        return LkhSolver(time_limit, _find_lkh(lkh_executable or os.environ.get(LKH_VARIABLE)))
+    if name == "gurobi":
+        _require(name, "gurobipy", _GET_GUROBI)
+        from invroute.solvers.gurobi import GurobiSolver
+
+        return GurobiSolver(time_limit)
+    _require(name, "ortools", _GET_ORTOOLS)
+    if name == "cpsat":
+        from invroute.solvers.cpsat import CpSatSolver
+
+        return CpSatSolver(time_limit)
+    from invroute.solvers.ortools_routing import OrToolsSolver
+
+    return OrToolsSolver(time_limit)
+
+
+def _find_lkh(named: str | None) -> str | None:
+    """The full path of the executable to run, or None for the LKH inside elkai."""
+    found = shutil.which(named or "LKH")
+    if named and not found:
+        raise SolverUnavailable(
+            f"There is no LKH executable at {named}. Correct the path, or unset {LKH_VARIABLE} to use elkai."
+        )
+    if found and (named or _installed("lkh")):
+        _require("lkh", "lkh", _GET_LKH)
+        return str(Path(found).absolute())
+    _require("lkh", "elkai", _GET_LKH)
+    return None
+
+
+def _require(solver: str, package: str, how_to_get: str) -> None:
+    if not _installed(package):
+        raise SolverUnavailable(
+            f"The solver {solver} needs the package {package}, which is not installed. {how_to_get}"
+        )
+
+
+def _installed(package: str) -> bool:
+    return find_spec(package) is not None

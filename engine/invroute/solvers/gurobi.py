@@ -1,0 +1,79 @@
+"""Gurobi: exact, with subtour cuts added lazily."""
+
+import threading
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+
+from invroute.arrays import FloatArray, IntArray
+from invroute.solvers.base import SolverUnavailable, Tour
+from invroute.solvers.matrix import follow
+from invroute.solvers.scaled import ScaledSolver, useful_edges
+
+# On problems this small, presolve and heuristics take three times longer than the search that they shorten.
+_PARAMETERS = {"OutputFlag": 0, "Threads": 1, "LazyConstraints": 1, "MIPGap": 0.0, "Presolve": 0, "Heuristics": 0.0}
+# An environment is slow to start and must not be shared between threads.
+_per_thread = threading.local()
+
+
+class GurobiSolver(ScaledSolver):
+    name = "gurobi"
+    largest_cost = 1e6
+
+    def solve(self, weights: FloatArray, start: IntArray | None = None) -> Tour:
+        """A problem too large for the licence goes to CP-SAT, and the tour then names that solver."""
+        try:
+            return super().solve(weights, start)
+        except gurobipy.GurobiError as error:
+            if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise SolverUnavailable(f"Gurobi cannot run: {error}. Check its licence, or choose cpsat.") from error
+        from invroute.solvers.cpsat import CpSatSolver
+
+        return CpSatSolver(self.time_limit).solve(weights, start)
+
+    def search(self, costs: FloatArray, start: IntArray, seconds: float) -> tuple[IntArray, bool]:
+        size = len(costs)
+        edges = useful_edges(costs, start)
+        heads = np.nonzero(edges)[1]
+        column = np.cumsum(edges).reshape(size, size) - 1
+
+        with gurobipy.Model(env=_environment()) as model:
+            used = model.addMVar(len(heads), vtype=GRB.BINARY, obj=costs[edges]).tolist()
+
+            def total(columns: IntArray) -> gurobipy.LinExpr:
+                return gurobipy.LinExpr([1.0] * len(columns), [used[index] for index in columns.tolist()])
+
+            def successors(values: list[float]) -> list[int]:
+                return heads[np.array(values) > 0.5].tolist()
+
+            def cut_subtours(model: gurobipy.Model, where: int) -> None:
+                if where != GRB.Callback.MIPSOL:
+                    return
+                for cycle in _subtours(successors(model.cbGetSolution(used))):
+                    inside = np.ix_(cycle, cycle)
+                    model.cbLazy(total(column[inside][edges[inside]]) <= len(cycle) - 1)
+
+            for node in range(size):
+                model.addLConstr(total(column[node, edges[node]]), GRB.EQUAL, 1.0)
+                model.addLConstr(total(column[edges[:, node], node]), GRB.EQUAL, 1.0)
+            model.Params.TimeLimit = seconds
+            model.optimize(cut_subtours, wheres=[GRB.Callback.MIPSOL])
+            if not model.SolCount:
+                return start, False
+            return np.array(follow(successors(model.getAttr("X", used)))), model.Status == GRB.OPTIMAL
+
+
+def _subtours(successors: list[int]) -> list[list[int]]:
+    cycles: list[list[int]] = []
+    left = set(range(len(successors)))
+    while left:
+        cycles.append(follow(successors, min(left)))
+        left.difference_update(cycles[-1])
+    return cycles if len(cycles) > 1 else []
+
+
+def _environment() -> gurobipy.Env:
+    if not hasattr(_per_thread, "environment"):
+        _per_thread.environment = gurobipy.Env(params=_PARAMETERS)
+    return _per_thread.environment
