@@ -1,9 +1,7 @@
 """Opening CSV, TSV, xlsx and Parquet files as rows of text, so that `NA` and `007` stay what they are."""
 
-import codecs
 import csv
 import io
-import json
 import re
 import warnings
 import zipfile
@@ -19,11 +17,12 @@ from invroute.data.files import read_bytes, unpacked_name
 from invroute.data.limits import MAX_TABLE_BYTES, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, size_text
 from invroute.data.options import ImportOptions
 from invroute.data.tables.columns import HEADER_SEARCH_ROWS, REQUIRED, candidates, find_header, name_headings
+from invroute.data.tables.decoding import decode
 from invroute.errors import InputError
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".parquet", ".pq")
 _SEPARATORS = ",;\t|"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060")
 _SAVE_AS = "Save it as CSV, TSV, xlsx or Parquet, with one row a stop."
 
 Row = tuple[int, list[str]]
@@ -93,7 +92,7 @@ def _too_large(path: Path, limit: str) -> InputError:
 
 
 def _text(path: Path, data: bytes, options: ImportOptions) -> Table:
-    text, notes = _decode(path, data, options.encoding)
+    text, notes = decode(path, data, options.encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(f"{path} is not a table that invroute can read. {_SAVE_AS}")
@@ -108,31 +107,6 @@ def _text(path: Path, data: bytes, options: ImportOptions) -> Table:
     table = _table(path, _text_rows(path, text, max(_SEPARATORS, key=likeness)), options)
     table.notes = notes
     return table
-
-
-def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    marked = json.detect_encoding(data)  # Goes by the byte-order mark, or by where the zero bytes fall.
-    chosen = marked if marked != "utf-8" else encoding or marked
-    decoder = codecs.getincrementaldecoder(chosen)()
-    try:
-        text = decoder.decode(data)
-    except UnicodeError as error:
-        if chosen == "utf-8" and encoding is None:
-            with suppress(UnicodeError):
-                return data.decode("cp1252"), [
-                    "The file is not UTF-8, so it was read as Western European text. If names look wrong, "
-                    "give its encoding."
-                ]
-        row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{path}, row {row}: this is not {chosen} text. Save the file as CSV UTF-8, or give its encoding "
-            "(`invroute data import --encoding`)."
-        ) from error
-    if pending := decoder.getstate()[0]:
-        if chosen == "utf-8" and encoding is None and text.isascii():
-            return text + pending.decode("cp1252", errors="replace"), []
-        raise InputError(f"{path} ends in the middle of a character, so it is cut off. Export it again.")
-    return text, []
 
 
 def _text_rows(path: Path, text: str, separator: str) -> Iterator[Row]:

@@ -19,6 +19,7 @@ from invroute.progress import Progress
 
 _DEPOT_TYPES = re.compile(r"(depot|dépôt|station|warehouse|hub|origin|start|end|return)([ _-]?(start|end|return))?")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\.")
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe):?", re.IGNORECASE)
 _MOST_FAULTS = 100_000
 
 
@@ -95,10 +96,16 @@ def read_stops(table: Table, report: Report, options: ImportOptions, progress: P
     for row, cells in table.rows:
         if row % 10_000 == 0:
             progress("Reading rows", 0, 1)
-        if cells == table.header[1] or (cells[0].startswith("#") and not any(cells[1:])):
+        if cells == table.header[1] or (cells[0].startswith(("#", "```")) and not any(cells[1:])):
             continue  # A comment, or the header again where exports were pasted together.
         padded = [*cells[:width], *[""] * (1 + max(0, width - len(cells)))]
         route_id, depot, date, stop_id, position, lat, lng, zone, kind = (padded[index] for index in indices)
+        is_units = (
+            row == table.header[0] + 1 and not route_id and lat and lng and not re.search(r"\d", lat + lng + position)
+        )
+        if is_units or (_TOTAL.fullmatch(next(filter(None, cells))) and _is_no_place(lat, lng)):
+            report.notes.append(f"Row {row} was left out, since it holds {'units' if is_units else 'totals'}.")
+            continue
         if not route_id:
             report.add(row, "route_id", "the route is missing.", "Give it on every row, or delete this row.")
             continue
@@ -130,6 +137,11 @@ def read_stops(table: Table, report: Report, options: ImportOptions, progress: P
     _fill_dates(stops, dates, report, options.date_order)
     _unify_depots(stops)
     return stops
+
+
+def _is_no_place(lat: str, lng: str) -> bool:
+    latitude, longitude = parse_number(lat), parse_number(lng)
+    return latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180
 
 
 def _fill_positions(stops: list[Stop], texts: list[str], report: Report) -> None:

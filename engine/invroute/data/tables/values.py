@@ -87,8 +87,8 @@ def _date_in_words(text: str) -> dict[str, datetime.date]:
 
     # Two unlike attempts agree only if the text gives all of the date, and in one way.
     with suppress(ValueError, ArithmeticError), warnings.catch_warnings(action="ignore"):
-        one = parser.parse(text, datetime.datetime(2000, 1, 1), ignoretz=True, dayfirst=True)
-        other = parser.parse(text, datetime.datetime(2004, 3, 3), ignoretz=True)
+        one = parser.parse(text, default=datetime.datetime(2000, 1, 1), ignoretz=True, dayfirst=True)
+        other = parser.parse(text, default=datetime.datetime(2004, 3, 3), ignoretz=True)
         if one.date() == other.date():
             return {"": one.date()}
     return {}
