@@ -2,10 +2,14 @@
 
 import numpy as np
 from ortools.constraint_solver import pywrapcp
+from ortools.util import optional_boolean_pb2
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.solvers.matrix import follow
 from invroute.solvers.scaled import ScaledSolver
+
+# The usual moves get stuck even on a handful of nodes, where the exact operator takes next to no time.
+_SMALL = 10
 
 
 class OrToolsSolver(ScaledSolver):
@@ -19,6 +23,8 @@ class OrToolsSolver(ScaledSolver):
         model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(np.rint(costs).astype(np.int64).tolist()))
         parameters = pywrapcp.DefaultRoutingSearchParameters()
         parameters.time_limit.FromMicroseconds(round(seconds * 1e6))
+        if len(costs) <= _SMALL:
+            parameters.local_search_operators.use_tsp_opt = optional_boolean_pb2.BOOL_TRUE
         model.CloseModelWithParameters(parameters)
         first = model.ReadAssignmentFromRoutes([start[1:].tolist()], True)
         found = model.SolveFromAssignmentWithParameters(first, parameters) if first else None
