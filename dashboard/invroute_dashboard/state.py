@@ -1,4 +1,4 @@
-"""One visitor's choices: data set, depot, route and settings. They follow the visitor between pages and into the URL."""
+"""One visitor's choices: data set, depot, route and settings. They are kept between pages and in the URL."""
 
 import hashlib
 import secrets
@@ -11,10 +11,12 @@ from invroute.data import open_dataset
 from invroute.data.routes import Dataset, by_depot
 from invroute.data.store import DEMO, Store
 from invroute.lastmile import Settings
+from invroute.lastmile.model import PREDICTION_FIELDS
 from invroute_dashboard.hosting import HOST, VISITOR_COOKIE
 from invroute_dashboard.links import SETTING_NAMES, settings_from_query, settings_to_query
 
-_URL_NAMES = ("data", "depot", "route", *SETTING_NAMES)
+_TRIAL = "try_"
+_URL_NAMES = ("data", "depot", "route", *SETTING_NAMES, *(_TRIAL + name for name in PREDICTION_FIELDS))
 # The browser may still send the old URL just after we changed it.
 _URL_SETTLES_SECONDS = 1.5
 
@@ -26,6 +28,11 @@ class Choices:
     route: str = ""
     settings: Settings = field(default_factory=Settings)
     """Those of the model that the pages show."""
+    trial: Settings = field(default_factory=Settings)
+    """The same with What if's changes."""
+
+    def adopt(self, settings: Settings) -> None:
+        self.settings = self.trial = settings
 
 
 @dataclass
@@ -100,7 +107,10 @@ def read_url() -> list[str]:
     if session.url is not None and not (went_back and time.monotonic() - session.url_written > _URL_SETTLES_SECONDS):
         return []
     settings, refused = settings_from_query(query, HOST.max_epochs)
-    session.choices = Choices(query.get("data", HOST.data), query.get("depot", ""), query.get("route", ""), settings)
+    trial, refused_trial = settings_from_query(query, HOST.max_epochs, settings, _TRIAL)
+    refused += refused_trial
+    data, depot, route = query.get("data", HOST.data), query.get("depot", ""), query.get("route", "")
+    session.choices = Choices(data, depot, route, settings, trial)
     session.url = query
     return refused if session.choices.data in data_names() else ["data", *refused]
 
@@ -121,7 +131,8 @@ def _query() -> dict[str, str]:
 
 def _as_query(chosen: Choices) -> dict[str, str]:
     places = {"data": chosen.data, "depot": chosen.depot, "route": chosen.route}
-    return {name: value for name, value in places.items() if value} | settings_to_query(chosen.settings)
+    settings = settings_to_query(chosen.settings) | settings_to_query(chosen.trial, chosen.settings, _TRIAL)
+    return {name: value for name, value in places.items() if value} | settings
 
 
 @st.cache_resource(show_spinner="Building the demo city")

@@ -65,12 +65,12 @@ class RouteMaps:
         )
         marks = [
             *self._context(),
-            self._zones(),
+            self._zones(opacity=0.15),
             *self._legs(first, ~first_only, theme.rgb(theme.GREY), 1.4),
             *self._legs(first, first_only, theme.rgb(first.colour), 2.4),
             *self._legs(second, second_only, theme.rgb(second.colour), 2.4, dashed=True),
             *map(self._trail, self._orders),
-            *self._stops(),
+            *self._stops(radius=2.6),
             self._ends(self._orders),
         ]
         return [Panel(marks)]
@@ -99,7 +99,7 @@ class RouteMaps:
         rows = [{"position": position} for position in layers.positions(points[:: len(points) // _CONTEXT_STOPS + 1])]
         return [layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.3, outlined=False)]
 
-    def _zones(self) -> pydeck.Layer:
+    def _zones(self, opacity: float = 1.0) -> pydeck.Layer:
         places = [np.argsort(order) for order in self._zone_orders]
         rows = []
         for zone, colour in self._colours.items():
@@ -115,9 +115,9 @@ class RouteMaps:
                     "tooltip": f"Zone {name}, {len(points)} stops\n{self._places('zone', places, zone)}",
                 }
             )
-        return layers.shapes(rows, "fill", "edge")
+        return layers.shapes(rows, "fill", "edge", opacity=opacity)
 
-    def _stops(self) -> list[pydeck.Layer]:
+    def _stops(self, radius: float = 3.4) -> list[pydeck.Layer]:
         places = [np.argsort(order.sequence) for order in self._orders]
         depot, *positions = layers.positions(self._route.coordinates)
         rows = []
@@ -127,7 +127,7 @@ class RouteMaps:
             tooltip = f"Stop {self._route.stop_ids[stop]}, zone {name}\n{self._places('stop', places, stop)}"
             rows.append({"position": position, "colour": self._colours[zone], "zone": name, "tooltip": tooltip})
         depot_row = {"position": depot, "tooltip": f"Depot {self._route.depot}"}
-        return [layers.dots(rows, "colour", 3.4), layers.icons([depot_row], "square", theme.rgb(theme.RED), 18)]
+        return [layers.dots(rows, "colour", radius), layers.icons([depot_row], "square", theme.rgb(theme.RED), 18)]
 
     def _places(self, kind: str, places: Sequence[IntArray], item: int) -> str:
         return "\n".join(

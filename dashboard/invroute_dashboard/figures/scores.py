@@ -60,9 +60,9 @@ def epoch_curve(values: Sequence[float], *, first_epoch: int, epochs: int, y: st
     return figure.update_xaxes(range=[-0.04 * max(epochs, 1), 1.04 * max(epochs, 1)], dtick=max(1, round(epochs / 8)))
 
 
-def difference_bars(differences: Mapping[str, float]) -> go.Figure:
-    """One bar a route, by label, from the most improved to the most harmed."""
-    ranked = sorted(differences.items(), key=lambda entry: entry[1])
+def difference_bars(differences: Sequence[tuple[str, float]]) -> go.Figure:
+    """One bar for each route that changed, by label, from the most improved to the most harmed."""
+    ranked = sorted((entry for entry in differences if entry[1]), key=lambda entry: entry[1])
     figure = go.Figure()
     for name, colour, sign in (("Better", theme.BLUE, -1), ("Worse", theme.ORANGE, 1)):
         places = [place for place, (_, difference) in enumerate(ranked) if difference * sign > 0]
@@ -76,6 +76,10 @@ def difference_bars(differences: Mapping[str, float]) -> go.Figure:
             hovertemplate="%{hovertext}: %{y:+.4f}<extra></extra>",
         )
     theme.styled(
-        figure, height=220, x="Routes, from most improved to most harmed", y="Change in score", showlegend=True
+        figure,
+        height=220,
+        x=f"The {len(ranked)} of {len(differences)} routes that changed",
+        y="Change in score",
+        showlegend=True,
     )
-    return figure.update_xaxes(range=[-1, len(ranked)], showticklabels=False)
+    return figure.update_xaxes(range=[-1, max(len(ranked), 12)], showticklabels=False)

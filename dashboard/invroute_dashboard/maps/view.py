@@ -63,6 +63,7 @@ def show_map(
     fit: FloatArray,
     synthetic: bool,
     depot: FloatArray | None = None,
+    depot_label: str = "Depot",
     legend: Sequence[Key] = (),
     strip: Strip | None = None,
     height: int = 480,
@@ -70,7 +71,8 @@ def show_map(
     """Draw the panels around the (latitude, longitude) points `fit`; the view moves only when those change.
 
     In a layer's rows, `tooltip` is shown as plain text, `zone` links the row to the strip, and a click on a row
-    returns its `pick`. A TripsLayer adds playback. `depot` adds a button that widens the view to include it.
+    returns its `pick`. A TripsLayer adds playback. `depot` adds a button that widens the view to include
+    that point, or those points.
     """
     component = st.components.v2.component(
         "invroute_map", js=_LOADER, css=(SCRIPTS / "map.css").read_text(encoding="utf-8")
@@ -79,9 +81,10 @@ def show_map(
         "panels": [{**vars(panel), "layers": _specs(panel.layers)} for panel in panels],
         "scenery": _specs(scenery_layers()) if synthetic else [],
         "synthetic": synthetic,
-        "tiles": "" if synthetic else os.environ.get("INVROUTE_TILES", _OPEN_STREET_MAP),
+        "tiles": "" if synthetic else tile_address(),
         "bounds": _bounds(fit),
         "wideBounds": None if depot is None else _bounds(np.vstack([fit, depot])),
+        "wideLabel": depot_label,
         "legend": [asdict(entry) for entry in legend],
         "strip": asdict(strip) if strip else None,
         "height": height,
@@ -89,6 +92,11 @@ def show_map(
     # As bytes, since Streamlit would search a dict for tables and convert them.
     encoded = orjson.dumps(content, default=str, option=orjson.OPT_SERIALIZE_NUMPY)
     return component(key=key, data=encoded, on_picked_change=lambda: None).picked
+
+
+def tile_address() -> str:
+    """Where browsers fetch the street map from; empty for none."""
+    return os.environ.get("INVROUTE_TILES", _OPEN_STREET_MAP)
 
 
 def _specs(layers: Sequence[pydeck.Layer]) -> list[dict[str, Any]]:

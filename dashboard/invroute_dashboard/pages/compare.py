@@ -66,6 +66,7 @@ def show() -> None:
     st.caption(
         "Zones run from violet to red in the driver's order, and keep their colour on both sides. "
         "Ribbons that cross show zones that the model visits at another time."
+        + ("" if data.synthetic else " Faint dots are other days' stops.")
     )
     _route_facts(result)
     if rival == MODEL:

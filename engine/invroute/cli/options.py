@@ -35,26 +35,7 @@ scope_options = _together(
     click.option("--threads", type=click.IntRange(1), help="Threads to use; results do not depend on it. [all cores]"),
 )
 
-solver_options = _together(
-    click.option("--solver", type=click.Choice(SOLVER_NAMES), help="Solves the tours through zones. [native]"),
-    click.option("--stop-solver", type=click.Choice(SOLVER_NAMES), help="Orders the stops. [native]"),
-    click.option("--time-limit", type=float, metavar="SECONDS", help="The limit on one solve. [10]"),
-)
-
-training_options = _together(
-    click.option("--model", type=click.Choice(MODELS), help="The kind of model; it sets the other defaults. [paper]"),
-    click.option("--epochs", type=int, metavar="N", help="Passes over the routes; 0 is the untrained model. [5]"),
-    click.option("--step-size", type=float, metavar="C", help="The size of an update. [0.0005]"),
-    click.option("--schedule", type=click.Choice(SCHEDULES), help="Step in epoch t: C, C/t or C/√t. [inverse]"),
-    click.option("--update", type=click.Choice(UPDATES), help="The update rule. [standard]"),
-    click.option("--order", type=click.Choice(ORDERS), help="The order of routes; sampled is SAMD. [reshuffled]"),
-    click.option("--average", type=click.Choice(AVERAGES), help="Which epochs' weights are kept. [weighted]"),
-    click.option("--start", type=click.Choice(STARTS), help="The weights before training. [euclidean]"),
-    click.option("--share", type=float, help="The share of the training routes to use, up to 1. [1]"),
-    click.option("--patience", type=int, metavar="N", help="Stop after N epochs with no gain on validation routes."),
-    click.option("--margin", type=float, help="The factor on the loss's route difference. [1]"),
-    click.option("--nonnegative", type=bool, help="Keep the learned weights at 0 or above. [true]"),
-    click.option("--seed", type=int, help="Fixes the order of routes and the share's choice. [0]"),
+prediction_options = _together(
     click.option("--area-penalty", type=float, metavar="A", help="For changing area, in degrees. [1]"),
     click.option("--region-penalty", type=float, metavar="R", help="For changing region, in degrees. [1]"),
     click.option("--difference-penalty", type=float, metavar="D", help="For each unit between two zone ids. [1]"),
@@ -76,7 +57,26 @@ training_options = _together(
         metavar="PART FACTOR",
         help="Multiply a named part of the cost when predicting. May be repeated.",
     ),
-    solver_options,
+    click.option("--solver", type=click.Choice(SOLVER_NAMES), help="Solves the tours through zones. [native]"),
+    click.option("--stop-solver", type=click.Choice(SOLVER_NAMES), help="Orders the stops. [native]"),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="The limit on one solve. [10]"),
+)
+
+training_options = _together(
+    click.option("--model", type=click.Choice(MODELS), help="The kind of model; it sets the other defaults. [paper]"),
+    click.option("--epochs", type=int, metavar="N", help="Passes over the routes; 0 is the untrained model. [5]"),
+    click.option("--step-size", type=float, metavar="C", help="The size of an update. [0.0005]"),
+    click.option("--schedule", type=click.Choice(SCHEDULES), help="Step in epoch t: C, C/t or C/√t. [inverse]"),
+    click.option("--update", type=click.Choice(UPDATES), help="The update rule. [standard]"),
+    click.option("--order", type=click.Choice(ORDERS), help="The order of routes; sampled is SAMD. [reshuffled]"),
+    click.option("--average", type=click.Choice(AVERAGES), help="Which epochs' weights are kept. [weighted]"),
+    click.option("--start", type=click.Choice(STARTS), help="The weights before training. [euclidean]"),
+    click.option("--share", type=float, help="The share of the training routes to use, up to 1. [1]"),
+    click.option("--patience", type=int, metavar="N", help="Stop after N epochs with no gain on validation routes."),
+    click.option("--margin", type=float, help="The factor on the loss's route difference. [1]"),
+    click.option("--nonnegative", type=bool, help="Keep the learned weights at 0 or above. [true]"),
+    click.option("--seed", type=int, help="Fixes the order of routes and the share's choice. [0]"),
+    prediction_options,
 )
 
 

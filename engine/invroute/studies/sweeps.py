@@ -51,6 +51,21 @@ def usual_values(name: str, settings: Settings) -> tuple[float, ...]:
     return tuple(float(f"{value * scale:.3g}") for value in USUAL_VALUES[name])
 
 
+def parse_values(name: str, text: str) -> tuple[float, ...]:
+    """A setting's values from a list such as `0, 0.01, 1`, in rising order."""
+    number = int if name == "epochs" else float
+    try:
+        values = sorted({number(word) for word in text.replace(",", " ").split()})
+    except ValueError:
+        values = []
+    if not values:
+        kind = "whole numbers" if number is int else "numbers"
+        raise InputError(f"The values of {name.replace('_', ' ')} cannot be {text!r}. Give {kind}, such as 0, 1, 3.")
+    for value in values:
+        Settings().but(**{name: value})  # Refuses a value out of range.
+    return tuple(values)
+
+
 def sweep(
     data: Dataset,
     settings: Settings,

@@ -31,14 +31,14 @@ class LinkedMaps {
       ["canvas", "titles", "scale", "credit", "tooltip", "legend", "strip"].map((name) => [name, html("div", { class: name })]),
     );
     const { canvas, titles, scale, credit, tooltip, legend, strip } = this.parts;
-    this.depotButton = button("Depot", "Show the depot too", () => this.fit(this.content.wideBounds));
+    this.wideButton = button("", "Widen the view", () => this.fit(this.content.wideBounds));
     const controls = html(
       "div",
       { class: "controls" },
       button("+", "Zoom in (or Ctrl and scroll)", () => this.look({ ...this.view, zoom: this.view.zoom + 0.7 })),
       button("−", "Zoom out", () => this.look({ ...this.view, zoom: this.view.zoom - 0.7 })),
       button("Fit", "Fit the view", () => this.fit(this.content.bounds)),
-      this.depotButton,
+      this.wideButton,
     );
     this.frame = html("div", { class: "frame" }, canvas, titles, controls, scale, credit, tooltip);
     this.root = html("div", { class: "maps" }, this.frame, html("div", { class: "below" }, this.playback.element, legend), strip);
@@ -78,7 +78,8 @@ class LinkedMaps {
     const { titles, legend } = this.parts;
     const swatch = (colour, mark) => html("i", { class: mark, style: `color:${colour}` });
     this.frame.style.height = `${content.height}px`;
-    this.depotButton.hidden = !content.wideBounds;
+    this.wideButton.textContent = content.wideLabel;
+    this.wideButton.hidden = !content.wideBounds;
     titles.replaceChildren(
       ...content.panels.map(({ title, colour }) =>
         html("div", {}, title && html("span", { class: "title" }, colour && swatch(colour, "line"), title)),

@@ -1,0 +1,97 @@
+"""Pictures of what training learned."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+import pydeck
+
+from invroute.arrays import FloatArray
+from invroute.lastmile.changes import Changes
+from invroute.lastmile.features import FeatureWeight
+from invroute.lastmile.zones import DEPOT_ZONE, distances
+from invroute_dashboard import theme
+from invroute_dashboard.maps import layers
+from invroute_dashboard.maps.view import Key
+from invroute_dashboard.text import chart_text, distance
+
+CHANGE_LEGEND = (Key("Cheaper: drivers take it", theme.FALLS), Key("Dearer: drivers avoid it", theme.RISES, "dashed"))
+_LARGEST_SHARE_SHOWN = 2.0
+
+
+def strongest_moves(changes: Changes, count: int) -> list[int]:
+    """Moves at the depot are left out: they would fan out over everything else."""
+    ends = zip(changes.origins, changes.destinations, strict=True)
+    return [place for place, zones in enumerate(ends) if DEPOT_ZONE not in zones][:count]
+
+
+def busiest_part(changes: Changes, shown: Sequence[int]) -> FloatArray:
+    """The points of the neighbourhood with the most of these moves. On a whole depot they are specks."""
+    points = changes.origin_points[shown]
+    reach = 5 * np.median(np.linalg.norm(points - changes.destination_points[shown], axis=1))
+    near = distances(points) <= reach
+    return points[near[near.sum(axis=1).argmax()]]
+
+
+def change_layers(changes: Changes, shown: Sequence[int]) -> list[pydeck.Layer]:
+    starts, ends, change = changes.origin_points[shown], changes.destination_points[shown], changes.change[shown]
+    # Each move keeps to its right, so that the two directions of a pair lie side by side.
+    north, east = (ends - starts).T
+    bends = (starts + ends) / 2 + 0.12 * np.column_stack([-east, north])
+    paths = layers.positions(np.stack([starts, bends, ends], axis=1))
+    widths = 1 + 2.5 * np.abs(change) / np.abs(change).max()
+    rows = [
+        {
+            "path": path,
+            "width": width,
+            "tooltip": f"{changes.origins[move]} to {changes.destinations[move]}\n"
+            f"{distance(changes.start[move])} → {distance(changes.start[move] + changes.change[move])}",
+        }
+        for move, path, width in zip(shown, paths, widths.round(1).tolist(), strict=True)
+    ]
+    marks = []
+    for chosen, colour, dashed in ((change > 0, theme.RISES, True), (change < 0, theme.FALLS, False)):
+        marks.append(
+            layers.lines([rows[row] for row in np.flatnonzero(chosen)], theme.rgb(colour), "width", dashed=dashed)
+        )
+        marks.append(layers.arrows(bends[chosen], ends[chosen], theme.rgb(colour), 10))
+    centres = layers.positions(np.unique(np.vstack([starts, ends]), axis=0))
+    return [*marks, layers.dots([{"position": centre} for centre in centres], theme.rgb(theme.GREY), 2, outlined=False)]
+
+
+def change_spread(changes: Changes) -> go.Figure:
+    percent = 100 * np.clip(changes.relative, -1, _LARGEST_SHARE_SHOWN - 1e-9)
+    edges = np.arange(-100, 100 * _LARGEST_SHARE_SHOWN + 1, 10)
+    counts, middles = np.histogram(percent, edges)[0], edges[:-1] + 5
+    figure = go.Figure()
+    for name, side, colour, pattern in (
+        ("Cheaper", middles < 0, theme.FALLS, ""),
+        ("Dearer", middles > 0, theme.RISES, "/"),
+    ):
+        figure.add_bar(
+            x=middles[side],
+            y=counts[side],
+            name=name,
+            marker={"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
+            hovertemplate="%{y} moves changed by about %{x}<extra></extra>",
+        )
+    theme.styled(figure, height=240, x="Change from the starting weight (the last bar holds all beyond)", y="Moves")
+    return figure.update_layout(barmode="overlay", bargap=0.1).update_xaxes(ticksuffix="%")
+
+
+def feature_bars(weights: Sequence[FeatureWeight], reach: float) -> go.Figure:
+    """`reach` is the half-width of the axis, so that the charts of all groups share one scale."""
+    bars = go.Bar(
+        x=[weight.effect for weight in weights],
+        y=[chart_text(weight.label) for weight in weights],
+        customdata=[weight.weight for weight in weights],
+        orientation="h",
+        marker={
+            "color": [theme.RISES if weight.effect > 0 else theme.FALLS for weight in weights],
+            "pattern": {"shape": ["/" if weight.effect > 0 else "" for weight in weights], "fillmode": "overlay"},
+        },
+        hovertemplate="%{y}<br>weight %{customdata:.3g}, effect %{x:.3g}<extra></extra>",
+    )
+    figure = theme.styled(go.Figure(bars), height=12 + 25 * len(weights), margin={"l": 420, "r": 8, "t": 2, "b": 2})
+    figure.update_xaxes(range=[-reach, reach], showticklabels=False, zeroline=True, zerolinecolor=theme.GREY)
+    return figure.update_yaxes(autorange="reversed", dtick=1)

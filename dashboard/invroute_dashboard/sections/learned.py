@@ -1,0 +1,82 @@
+"""Train's account of what the model learned."""
+
+from dataclasses import asdict
+
+import numpy as np
+import streamlit as st
+
+from invroute.data.routes import Dataset
+from invroute.lastmile import Model
+from invroute.lastmile.changes import Changes, changes_of
+from invroute.lastmile.features import FeatureCosts, FeatureWeight
+from invroute.lastmile.zone_weights import ZoneWeights
+from invroute_dashboard import widgets
+from invroute_dashboard.figures.learned import (
+    CHANGE_LEGEND,
+    busiest_part,
+    change_layers,
+    change_spread,
+    feature_bars,
+    strongest_moves,
+)
+from invroute_dashboard.maps.view import Panel, show_map
+
+_MOVES_DRAWN = 800
+_FEATURES_A_GROUP = 4
+
+
+def show_learned(model: Model, data: Dataset, depot: str) -> None:
+    st.subheader("What it learned", anchor=False)
+    if isinstance(model.costs, FeatureCosts):
+        _features(model.costs.describe(), data.name, depot)
+        return
+    assert isinstance(model.costs, ZoneWeights)
+    weights = model.costs.by_depot.get(depot)
+    if weights is None or not len(weights.changes):
+        st.write("Nothing: every weight is still at its start.")
+    else:
+        _moves(changes_of(weights), data, depot)
+
+
+def _moves(changes: Changes, data: Dataset, depot: str) -> None:
+    if shown := strongest_moves(changes, _MOVES_DRAWN):
+        st.caption(
+            f"Training changed the weights of {len(changes.change):,} moves. These are the {len(shown)} largest "
+            "changes between zones; thicker is larger. The map opens where they are densest."
+        )
+        show_map(
+            [Panel(change_layers(changes, shown))],
+            key="changes",
+            fit=busiest_part(changes, shown),
+            depot=changes.origin_points[shown],
+            depot_label="Whole depot",
+            synthetic=data.synthetic,
+            legend=CHANGE_LEGEND,
+            height=440,
+        )
+    if len(sizes := np.abs(changes.relative)):
+        low, middle, high = np.quantile(sizes, [0.1, 0.5, 0.9])
+        st.write(
+            f"A changed weight typically moved by **{middle:.0%}**; eight in ten moved by {low:.0%} to {high:.0%}."
+        )
+        widgets.chart(change_spread(changes), "spread")
+    columns = zip(changes.origins, changes.destinations, changes.start.tolist(), changes.change.tolist(), strict=True)
+    rows = [dict(zip(("from", "to", "start", "change"), row, strict=True)) for row in columns]
+    widgets.download_table(rows, data.name, depot, "changes", label="Changes as CSV")
+
+
+def _features(weights: list[FeatureWeight], *names: str) -> None:
+    st.caption(
+        "A move's cost is a weighted sum of features. Green bars, to the left, make a move cheaper; hatched red ones "
+        "make it dearer. A bar's length is the weight times how much the feature varies, so lengths compare."
+    )
+    everything = st.toggle(f"Show all {len(weights)} features, not each group's strongest")
+    groups: dict[str, list[FeatureWeight]] = {weight.group: [] for weight in weights}
+    for weight in sorted(weights, key=lambda weight: -abs(weight.effect)):
+        groups[weight.group].append(weight)
+    reach = 1.05 * max((abs(weight.effect) for weight in weights), default=0.0) or 1.0
+    with st.container(gap=None):
+        for group, members in groups.items():
+            st.markdown(f"###### {group}", anchors=False)
+            widgets.chart(feature_bars(members if everything else members[:_FEATURES_A_GROUP], reach), f"group {group}")
+    widgets.download_table([asdict(weight) for weight in weights], *names, "weights", label="Weights as CSV")

@@ -1,0 +1,125 @@
+"""What if's third tab: named runs, and whether two of them really differ."""
+
+import pandas as pd
+import streamlit as st
+
+from invroute.errors import InputError
+from invroute.lastmile import Settings
+from invroute.studies.saved_runs import MAX_NAME_LENGTH, SavedRun, SavedRuns
+from invroute.studies.trials import Trial, compare
+from invroute_dashboard import state, widgets
+from invroute_dashboard.figures.scores import difference_bars
+from invroute_dashboard.sections.controls import MODEL_LABELS
+from invroute_dashboard.sections.exports import export_run
+from invroute_dashboard.text import plain
+
+_SHARED_MAX_RUNS = 50
+
+
+def save_form(trial: Trial) -> None:
+    with st.form("save run", border=False, clear_on_submit=True):
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            name = st.text_input("Keep this run", max_chars=MAX_NAME_LENGTH, placeholder="A name for it")
+            submitted = st.form_submit_button("Save", icon=":material/save:")
+        if submitted:
+            runs = SavedRuns(state.visitor_store())
+            try:
+                if state.is_shared() and len(runs.files()) >= _SHARED_MAX_RUNS:
+                    raise InputError(f"This shared server keeps {_SHARED_MAX_RUNS} runs a visitor. Delete one first.")
+                runs.save(name, state.depot_data(), trial)
+                st.success(f"Saved “{plain(name)}”. It is under Saved runs.")
+            except InputError as error:
+                st.error(plain(error))
+
+
+def show_saved_runs() -> None:
+    runs, problems = SavedRuns(state.visitor_store()).load()
+    for problem in problems:
+        st.warning(plain(problem))
+    if not runs:
+        st.info("No run is saved yet. Save two under **Try a change**, and this tab tells you whether they differ.")
+        return
+    table = pd.DataFrame(map(_row, runs))
+    scores = {name: st.column_config.NumberColumn(format="%.4f") for name in ("Validation", "Test")}
+    st.dataframe(table, hide_index=True, column_config=scores, placeholder="")
+    widgets.download_table(table, "saved-runs")
+    by_name = {run.name: run for run in runs}
+    chosen = []
+    for column, label, place in zip(
+        st.columns(2, border=True), "AB", (max(len(runs) - 2, 0), len(runs) - 1), strict=True
+    ):
+        with column:
+            chosen.append(
+                by_name[st.selectbox(f"Run {label}", list(by_name), place, key=f"run {label} of {len(runs)}")]
+            )
+            _card(chosen[-1], label)
+    _verdicts(*chosen)
+
+
+def _row(run: SavedRun) -> dict[str, object]:
+    return {
+        "Name": run.name,
+        "Data set": run.data + (" (synthetic)" if run.data == "demo" else ""),
+        "Depot": run.depot,
+        "Model": MODEL_LABELS[run.model.settings.model],
+        "Changes": _changes(run.model.settings),
+        "Validation": run.validation_score,
+        "Test": run.test_score,
+        "Saved (UTC)": f"{run.saved:%Y-%m-%d %H:%M}",
+    }
+
+
+def _changes(settings: Settings) -> str:
+    words = []
+    for name, value in settings.departures().items():
+        if name == "moves":
+            words += [
+                f"{move.origin} → {move.destination} {'forbidden' if move.penalty is None else f'+{move.penalty:g}'}"
+                for move in value
+            ]
+        elif name == "scales":
+            words += [f"{part} × {factor:g}" for part, factor in value]
+        else:
+            words.append(f"{name.replace('_', ' ')} {value}")
+    return ", ".join(words) or "none"
+
+
+def _card(run: SavedRun, label: str) -> None:
+    with st.container(horizontal=True):
+        st.metric("Validation score", f"{run.validation_score:.4f}")
+        st.metric("Test score", None if run.test_score is None else f"{run.test_score:.4f}")
+    later = "" if run.trained_with == run.model.settings else " Applied after training."
+    st.caption(plain(f"Changes from the defaults: {_changes(run.model.settings)}.{later}"))
+    with st.container(horizontal=True):
+        export_run(run.model, run.command, run.name, key=f"model {label}")
+        if st.button("Delete", key=f"delete {label}", icon=":material/delete:"):
+            _confirm_deletion(run.name)
+
+
+@st.dialog("Delete this run?")
+def _confirm_deletion(name: str) -> None:
+    st.write(f"“{plain(name)}” and its model will be gone for good.")
+    with st.container(horizontal=True):
+        if st.button("Delete it", type="primary"):
+            SavedRuns(state.visitor_store()).remove(name)
+            st.rerun()
+        if st.button("Keep it"):
+            st.rerun()
+
+
+def _verdicts(first: SavedRun, second: SavedRun) -> None:
+    if first is second:
+        st.write("Choose two different runs to compare them.")
+        return
+    if first.fingerprint != second.fingerprint:
+        st.warning("These runs were scored on different routes, so their scores cannot be compared.")
+        return
+    parts = (("Validation routes", first.validation, second.validation), ("Test routes", first.test, second.test))
+    for column, (title, before, after) in zip(st.columns(2, gap="large"), parts, strict=True):
+        if before:
+            with column:
+                comparison = compare(before, after)
+                st.subheader(f"B against A on {title.lower()}", anchor=False)
+                st.write(comparison.verdict("A", "B"))
+                widgets.chart(difference_bars(list(comparison.differences.items())), title)
+    st.caption("Intervals come from a paired bootstrap: the routes are resampled, each with its two scores.")

@@ -1,0 +1,48 @@
+"""`invroute sweep`."""
+
+from typing import Any
+
+import click
+
+from invroute.cli.options import given, scope_options, training_options
+from invroute.cli.preparation import prepare
+from invroute.cli.terminal import progress_bars, show_notes
+from invroute.data.export import table_csv
+from invroute.lastmile import Settings
+from invroute.studies import sweeps
+
+
+@click.command()
+@click.argument("source", metavar="DATA")
+@click.option(
+    "--vary",
+    type=(click.Choice([name.replace("_", "-") for name in sweeps.USUAL_VALUES]), str),
+    multiple=True,
+    metavar="SETTING VALUES",
+    help="Such as `--vary area-penalty 0,0.01,1`. May be repeated. Without it, the three penalties are searched.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead of the local cores.")
+@scope_options
+@training_options
+def sweep(
+    source: str,
+    vary: tuple[tuple[str, str], ...],
+    scheduler: str | None,
+    depots: tuple[str, ...],
+    threads: int | None,
+    **options: Any,
+) -> None:
+    """Score settings on DATA's validation routes, as CSV."""
+    settings = Settings(**given(options))
+    texts = {name.replace("-", "_"): text for name, text in vary}
+    axes = {name: sweeps.parse_values(name, text) for name, text in texts.items()}
+    with progress_bars() as progress:
+        data = prepare(source, depots, progress)
+        where: dict[str, Any] = {"workers": threads, "scheduler": scheduler, "progress": progress}
+        found = (
+            sweeps.sweep(data, settings, axes, **where) if axes else sweeps.suggest_penalties(data, settings, **where)
+        )
+    click.echo(table_csv(found.rows()).decode("utf-8-sig"), nl=False)
+    best = " ".join(f"--{name.replace('_', '-')} {getattr(found.best, name):g}" for name in found.axes)
+    routes = "synthetic validation routes" if data.synthetic else "validation routes"
+    show_notes([*data.notes, f"The best score on {routes} is {found.scores[found.best]:.4f}, with {best}."])
