@@ -1,0 +1,130 @@
+"""What the problems with several vehicles share. Node 0 is the depot, and edges are directed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from invroute.arrays import FloatArray
+from invroute.errors import InputError, InvrouteError, require_number
+from invroute.learning.example import Example
+from invroute.problems.fleet_search import FleetModel, search
+
+MAX_LOAD = 10**9
+
+
+class NoFeasibleRoutes(InvrouteError):
+    """The solver found no routes that meet every constraint."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FleetProblem(ABC):
+    """Up to `vehicles` equal vehicles visit each customer once. Subclasses say what else must hold."""
+
+    capacity: int
+    vehicles: int
+    iterations: int = 1000
+    """PyVRP's budget for one solve. Unlike a time limit, it gives the same routes on every run."""
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_number("The capacity", self.capacity, 1, MAX_LOAD, whole=True)
+        require_number("The number of vehicles", self.vehicles, 1, 100_000, whole=True)
+        require_number("The number of iterations", self.iterations, 1, 10**9, whole=True)
+        require_number("The seed", self.seed, 0, 2**32 - 1, whole=True)
+
+    @property
+    @abstractmethod
+    def nodes(self) -> int:
+        """The number of customers, plus one for the depot."""
+
+    @abstractmethod
+    def _fault(self, route: Sequence[int]) -> str | None:
+        """Why one vehicle cannot drive this route, if it cannot."""
+
+    @abstractmethod
+    def _model(self) -> FleetModel: ...
+
+    def solve(self, weights: FloatArray, start: FloatArray | None = None) -> FloatArray:
+        """The 0/1 matrix of the cheapest routes found, never dearer than `start`."""
+        weights = np.asarray(weights, dtype=np.float64)
+        if weights.shape != (self.nodes, self.nodes) or not np.isfinite(weights).all():
+            raise InputError(f"The weights must be a finite {self.nodes} by {self.nodes} matrix, the depot first.")
+        routes = self._cheapest(weights, None if start is None else edge_routes(start))
+        if routes is not None:
+            found = route_edges(routes, self.nodes)
+            # PyVRP compares rounded weights, so its best can be a hair dearer than the start.
+            return found if start is None or np.vdot(weights, found - start) < 0 else start
+        if start is None:
+            raise NoFeasibleRoutes(
+                f"Found no feasible routes for {self.vehicles} vehicles of capacity {self.capacity}. "
+                "Add vehicles, loosen the constraints, or raise `iterations`."
+            )
+        return start
+
+    def example(self, routes: Iterable[Sequence[int]]) -> Example:
+        """An expert's routes, each a list of customers without the depot, checked and ready to learn from."""
+        driven = [list(route) for route in routes if len(route)]
+        visits = [customer for route in driven for customer in route]
+        if not all(isinstance(visit, int | np.integer) for visit in visits) or sorted(visits) != [
+            *range(1, self.nodes)
+        ]:
+            raise InputError(f"The routes must visit each of the customers 1 to {self.nodes - 1} exactly once.")
+        if len(driven) > self.vehicles:
+            raise InputError(f"There are {len(driven)} routes for {self.vehicles} vehicles. Raise `vehicles`.")
+        for number, route in enumerate(driven, start=1):
+            if fault := self._fault(route):
+                raise InputError(f"Route {number} {fault}. Correct the route or loosen the problem.")
+        return Example(self, route_edges(driven, self.nodes))
+
+    def _cheapest(self, weights: FloatArray, start: list[list[int]] | None) -> list[list[int]] | None:
+        return search(self._model(), weights, start, self.iterations, self.seed)
+
+    def _overload(self, load: int) -> str | None:
+        return f"carries {load}, over the capacity of {self.capacity}" if load > self.capacity else None
+
+    def _keep_loads(self, field: str) -> None:
+        """Checks a field that holds one load for each node, and stores it as an array."""
+        loads = checked_array(field, getattr(self, field))
+        if loads.ndim != 1 or len(loads) < 2 or loads[0] != 0 or (loads % 1).any():
+            raise InputError(f"`{field}` must list whole numbers: 0 for the depot, then one for each customer.")
+        if loads.max() > self.capacity:
+            raise InputError(f"Customer {loads.argmax()} alone {self._overload(int(loads.max()))}. Raise `capacity`.")
+        object.__setattr__(self, field, loads.astype(np.int64))
+
+
+def checked_array(name: str, values: Any, shape: tuple[int, ...] | None = None) -> FloatArray:
+    """`values` as an array of finite numbers from 0 up."""
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"`{name}` must be a regular array of numbers.") from None
+    if shape is not None and array.shape != shape:
+        raise InputError(f"`{name}` has shape {array.shape}, but needs {shape}, the depot first.")
+    if not np.isfinite(array).all() or (array < 0).any():
+        raise InputError(f"`{name}` must hold finite numbers of at least 0.")
+    return array
+
+
+def route_edges(routes: Iterable[Sequence[int]], nodes: int) -> FloatArray:
+    """The 0/1 matrix of routes that start and end at the depot."""
+    edges = np.zeros((nodes, nodes))
+    for route in routes:
+        for origin, destination in pairwise([0, *route, 0]):
+            edges[origin, destination] = 1.0
+    return edges
+
+
+def edge_routes(edges: FloatArray) -> list[list[int]]:
+    """Each vehicle's customers in order, from a 0/1 matrix."""
+    following = edges.argmax(axis=1).tolist()
+    routes = [[first] for first in edges[0].nonzero()[0].tolist()]
+    for route in routes:
+        while following[route[-1]]:
+            route.append(following[route[-1]])
+            if len(route) > len(following):
+                raise InputError("These edges are not routes: one path from the depot never returns to it.")
+    return routes
