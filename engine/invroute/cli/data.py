@@ -17,7 +17,7 @@ from invroute.data.files import write_atomically
 from invroute.data.limits import size_text
 from invroute.data.options import COLUMNS, DATE_ORDERS
 from invroute.data.store import Entry, Store
-from invroute.data.tables.writer import template_csv
+from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
 
 _LISTED_FACTS = "name depots train_routes test_routes skipped_routes times_estimated size imported source notes"

@@ -92,6 +92,11 @@ def write_entry(
         routes_digest = write_routes(file, routes)
     times = StoredTimes(folder / times_file)
     estimated = sum(route not in times for route in routes)
+    notes = [*reading.notes, *route_notes(routes, skipped, source.options)]
+    if estimated:
+        notes.append(
+            f"Travel times are estimated from distance{_share(estimated, routes)}, so scores are estimates too."
+        )
     content = f"{routes_digest} {times_digest} {len(train)} {source.options.zone_template}"
     entry = Entry(
         name=name,
@@ -111,7 +116,7 @@ def write_entry(
         skipped_routes=skipped,
         times_estimated=estimated > 0,
         zone_centres={depot: places.tolist() for depot, places in centres.items()},
-        notes=[*reading.notes, *_notes(routes, skipped, estimated, source.options)],
+        notes=notes,
     )
     store.commit(entry)
 
@@ -157,16 +162,15 @@ def usable_routes(reading: Reading, source: Source) -> tuple[list[Route], list[R
     return by_date(train), by_date(test), len(bad)
 
 
-def _notes(routes: list[Route], skipped: int, estimated: int, options: ImportOptions) -> Iterator[str]:
-    def some(count: int) -> str:
-        return "" if count == len(routes) else f" for {counted(count, 'route')}"
+def _share(count: int, routes: list[Route]) -> str:
+    return "" if count == len(routes) else f" for {counted(count, 'route')}"
 
+
+def route_notes(routes: list[Route], skipped: int, options: ImportOptions) -> Iterator[str]:
     if skipped:
         yield f"Skipped {counted(skipped, 'bad route')}, as asked."
-    if estimated:
-        yield f"Travel times are estimated from distance{some(estimated)}, so scores are estimates too."
-    if clustered := sum(route.zones_clustered for route in routes):
-        yield f"No zones were given{some(clustered)}, so the stops were clustered into zones."
+    if bare := sum(route.zones_clustered or not any(route.zone_ids) for route in routes):
+        yield f"No zones were given{_share(bare, routes)}, so the stops are clustered into zones."
     if options.zone_template is not None:
         scheme = ZoneScheme(options.zone_template)
         zone_ids = {zone for route in routes if not route.zones_clustered for zone in route.zone_ids if zone}

@@ -24,6 +24,9 @@ MAX_UNPACKED_BYTES = 20 * GIGABYTE
 MAX_ZIP_FILES = 1_000
 MAX_UPLOAD_BYTES = 200 * MEGABYTE
 MAX_UPLOAD_UNPACKED_BYTES = 2 * GIGABYTE
+MAX_VISITOR_DATASETS = 10
+MAX_VISITOR_BYTES = 200 * MEGABYTE
+"""On a shared server, a visitor who holds this much can add no more."""
 
 
 def size_text(size: float) -> str:

@@ -9,11 +9,17 @@ from pathlib import Path
 
 from invroute.data.faults import renaming
 from invroute.data.files import writing_to
-from invroute.data.importing import Source, read_source, usable_routes, write_entry
+from invroute.data.importing import Source, read_source, route_notes, usable_routes, write_entry
 from invroute.data.layout import is_layout_file
-from invroute.data.limits import MAX_UPLOAD_BYTES, MAX_UPLOAD_UNPACKED_BYTES, size_text
+from invroute.data.limits import (
+    MAX_UPLOAD_BYTES,
+    MAX_UPLOAD_UNPACKED_BYTES,
+    MAX_VISITOR_BYTES,
+    MAX_VISITOR_DATASETS,
+    size_text,
+)
 from invroute.data.options import ImportOptions
-from invroute.data.routes import Dataset, Route
+from invroute.data.routes import Route
 from invroute.data.store import Store, suggest_name
 from invroute.data.tables.cells import open_table
 from invroute.data.tables.columns import candidates
@@ -33,16 +39,6 @@ class Glimpse:
     columns: dict[str, str]
     """Our column -> the heading that was recognised as it."""
     sheets: list[str]
-
-
-@dataclass(frozen=True)
-class Preview:
-    """The routes that an import would give, before zones are clustered and travel times read."""
-
-    train: list[Route]
-    test: list[Route]
-    skipped_routes: int
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -66,18 +62,27 @@ class Upload:
         columns = {column: headings[0] for column, headings in found.items() if len(headings) == 1}
         return Glimpse(table.headings, rows, columns, table.sheets)
 
-    def preview(self, options: ImportOptions, progress: Progress = silent) -> Preview:
+    def preview(
+        self, options: ImportOptions, progress: Progress = silent
+    ) -> tuple[list[Route], list[Route], list[str]]:
+        """The training routes, test routes and notes of an import, before zones are clustered and travel times read."""
         with self._source(options) as source:
             with read_source(source, source.path.with_name("unpacked.tmp"), progress, times=False) as reading:
                 pass
-            return Preview(*usable_routes(reading, source), reading.notes)
+            train, test, skipped = usable_routes(reading, source)
+        return train, test, [*reading.notes, *route_notes([*train, *test], skipped, options)]
 
-    def save(self, store: Store, name: str, options: ImportOptions, progress: Progress = silent) -> Dataset:
+    def save(
+        self, store: Store, name: str, options: ImportOptions, progress: Progress = silent, *, quota: bool = False
+    ) -> str:
+        """Stores the file as `name`, and returns that. `quota` bounds the store, as a shared server must."""
         with renaming(store.home, "the store"), self._source(options) as source, store.writing(name, progress):
             if name in store:
                 raise InputError(f"A data set is already stored as {name}. Choose another name, or delete that one.")
+            if quota:
+                _check_quota(store)
             write_entry(store, name, source, "", None, progress)
-            return store.load(name)
+        return name
 
     @contextmanager
     def _source(self, options: ImportOptions) -> Iterator[Source]:
@@ -94,3 +99,12 @@ class Upload:
                 with writing_to(path):
                     path.write_bytes(self.data)
                 yield replace(Source.at(path, options), max_unpacked=MAX_UPLOAD_UNPACKED_BYTES)
+
+
+def _check_quota(store: Store) -> None:
+    held = sum(entry.size for entry in store.listing().entries)
+    if len(store.names()) >= MAX_VISITOR_DATASETS or held >= MAX_VISITOR_BYTES:
+        raise InputError(
+            f"This server keeps up to {MAX_VISITOR_DATASETS} data sets or {size_text(MAX_VISITOR_BYTES)} for each "
+            "visitor. Delete one of yours first."
+        )

@@ -1,0 +1,34 @@
+"""Data: can I use my own routes?"""
+
+import streamlit as st
+
+from invroute.errors import InputError
+from invroute_dashboard import state, widgets
+from invroute_dashboard.data_page.overview import Overview, show_overview
+from invroute_dashboard.data_page.predictions import show_predictions
+from invroute_dashboard.data_page.public import show_public_data
+from invroute_dashboard.data_page.stored import show_stored
+from invroute_dashboard.data_page.upload import show_upload
+from invroute_dashboard.text import plain
+
+_WIDTHS = (1, 1.7)
+
+
+def show() -> None:
+    widgets.header("Data", "Bring your own routes, check them on the map, and take predictions home.", depot=False)
+    form, picture = st.columns(_WIDTHS, gap="large")
+    if not show_upload(form, picture):
+        try:
+            data = state.dataset()
+        except InputError as error:  # The list below must stay in reach, to delete it from.
+            picture.error(plain(error), icon=":material/error:")
+        else:
+            with picture:
+                show_overview(Overview.of(data.train, data.test, data.notes), synthetic=data.synthetic)
+                show_predictions(data)
+    st.divider()
+    public, stored = st.columns(_WIDTHS, gap="large")
+    with stored:
+        show_stored()
+    with public:
+        show_public_data()
