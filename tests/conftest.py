@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from invroute import open_dataset
 from tests.support import SHARED_DATA, unavailable
 
 
@@ -24,3 +25,12 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         unavailable("the real data is not in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def small_demo():
+    """A slice of two of the demo city's depots."""
+    city = open_dataset("demo")
+    depots = city.depots[:2]
+    train = [route for depot in depots for route in city.select([depot]).train[-16:]]
+    return city.with_routes(train, [route for depot in depots for route in city.select([depot]).test[:5]])

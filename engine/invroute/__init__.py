@@ -1,1 +1,53 @@
-"""Learn how expert drivers route, by inverse optimisation."""
+"""Learn how expert drivers route, by inverse optimisation.
+
+The names here and in `invroute.problems` are the public API; everything else may change.
+"""
+
+from invroute.data import ImportOptions, open_dataset
+from invroute.data.routes import Dataset, Route
+from invroute.errors import Cancelled, InputError, InvrouteError
+from invroute.lastmile import (
+    Evaluation,
+    Model,
+    Move,
+    Prediction,
+    Settings,
+    evaluate,
+    load_model,
+    predict,
+    save_model,
+    train,
+)
+from invroute.learning import CuttingPlane, Example, Learner, LearningSettings, Problem, Step, learn
+from invroute.metrics import amazon_score, zone_error
+from invroute.solvers import get_solver
+
+__all__ = [
+    "Cancelled",
+    "CuttingPlane",
+    "Dataset",
+    "Evaluation",
+    "Example",
+    "ImportOptions",
+    "InputError",
+    "InvrouteError",
+    "Learner",
+    "LearningSettings",
+    "Model",
+    "Move",
+    "Prediction",
+    "Problem",
+    "Route",
+    "Settings",
+    "Step",
+    "amazon_score",
+    "evaluate",
+    "get_solver",
+    "learn",
+    "load_model",
+    "open_dataset",
+    "predict",
+    "save_model",
+    "train",
+    "zone_error",
+]

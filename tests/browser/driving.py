@@ -1,5 +1,6 @@
 """Starting the dashboard and Chromium, for tests, benchmarks and the README's pictures."""
 
+import io
 import os
 import shutil
 import socket
@@ -7,6 +8,8 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import numpy as np
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 # Software WebGL, and no traffic but ours.
@@ -95,3 +98,25 @@ def choose(page, label, option):
 
 def metric(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).first.get_by_test_id("stMetricValue")
+
+
+def set_number(page, label, value):
+    field = page.get_by_role("spinbutton", name=label)
+    field.fill(str(value))
+    field.press("Enter")
+    settle(page)
+
+
+def slide(page, label, key):
+    page.get_by_role("slider", name=label).press(key)
+    settle(page)
+
+
+def panel_colours(maps):
+    """For the left and right panel in the light theme: how many pixels are route ink, and how many are vivid."""
+    picture = np.asarray(Image.open(io.BytesIO(maps.locator(".frame").screenshot())).convert("RGB"), dtype=int)
+    below_titles = picture[60:-40]
+    return [
+        (int((half.max(axis=2) < 110).sum()), int((np.ptp(half, axis=2) > 90).sum()))
+        for half in np.array_split(below_titles, 2, axis=1)
+    ]

@@ -1,0 +1,52 @@
+# `make run` and `make test` need only Python 3.11+ and make: each sets up .venv from requirements.lock.
+IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && break; done)
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint requirements.lock
+
+.PHONY: run test test-slow test-oldest lint extras lock pictures clean
+
+run: $(VENV)/has-core  ## Open the dashboard. Options go in ARGS="--data ..."
+	$(BIN)/invroute dashboard $(ARGS)
+
+test: $(VENV)/has-test  ## The quick tests
+	$(BIN)/pytest -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/has-test  ## Every page in Chromium, real data, a Dask cluster and the built wheel
+	$(BIN)/pytest -m slow $(ARGS)
+
+test-oldest: $(VENV)/has-dev  ## The quick tests on the oldest versions that pyproject.toml allows
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
+	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[test,gurobi,lkh,dask]"
+	$(VENV)-oldest/bin/pytest -m "not slow" $(ARGS)
+
+lint: $(VENV)/has-test $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+extras: $(VENV)/has-gurobi $(VENV)/has-lkh $(VENV)/has-dask  ## Gurobi and LKH come under their own licences
+
+lock: $(VENV)/has-dev  ## Pin again after changing the dependencies. ARGS=--upgrade takes the newest
+	$(BIN)/uv pip compile --quiet --universal --all-extras --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --output-file requirements.lock $(ARGS)
+
+pictures: $(VENV)/has-test  ## Remake assets/ from the demo city; needs Chromium
+	$(BIN)/python -m scripts.readme_screenshots
+	$(BIN)/python -m scripts.readme_animation
+
+clean:
+	rm -rf $(VENV) $(VENV)-oldest
+
+$(VENV)/has-core: pyproject.toml requirements.lock
+	@test -n "$(PYTHON)" || { echo "invroute needs Python 3.11 or newer. Name one with: make PYTHON=/path/to/python"; exit 1; }
+	@echo "Installing invroute into $(VENV). This takes a minute or two, once."
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/has-%: $(VENV)/has-core
+	$(INSTALL) --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,31 @@
+import pytest
+from playwright.sync_api import expect
+
+from invroute import Settings, evaluate, open_dataset, train
+from tests.browser.driving import choose, drawn_map, go_to, metric, panel_colours, set_number
+
+
+@pytest.mark.quick
+def test_pick_a_depot_train_and_compare(dashboard, visit):
+    page = visit(dashboard)
+    expect(drawn_map(page)).to_contain_text("Synthetic city")
+
+    city = open_dataset("demo")
+    depot = city.select(city.depots[-1:])
+    usual, shorter = (evaluate(train(depot, Settings(epochs=epochs)), depot) for epochs in (5, 1))
+    assert f"{usual.score:.4f}" != f"{shorter.score:.4f}"
+
+    go_to(page, "Train")
+    choose(page, "Depot", depot.depots[0])
+    expect(metric(page, "Test score")).to_have_text(f"{usual.score:.4f}")
+    set_number(page, "Epochs", 1)
+    page.get_by_role("button", name="Train").click()
+    expect(metric(page, "Epochs done")).to_have_text("1 of 1")
+
+    page.get_by_role("button", name="Compare with drivers").click()
+    expect(metric(page, "Depot mean")).to_have_text(f"{shorter.score:.4f}")
+    maps = drawn_map(page)
+    expect(maps.locator(".title")).to_have_text(["Driver", "Model"])
+    for route_ink, zone_colour in panel_colours(maps):
+        assert route_ink > 300
+        assert zone_colour > 300

@@ -1,0 +1,52 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import choose, drawn_map, go_to, metric, set_number
+
+
+def start_long_training(page, epochs):
+    expect(metric(page, "Epochs done")).to_have_text("5 of 5")
+    set_number(page, "Epochs", epochs)
+    page.get_by_role("button", name="Train").click()
+    expect(page.get_by_role("button", name="Cancel")).to_be_visible()
+
+
+def test_a_job_shows_live_curves_and_survives_a_click_elsewhere(dashboard, visit):
+    page = visit(f"{dashboard}/train")
+    start_long_training(page, 150)
+    done = metric(page, "Epochs done").filter(has_text=re.compile(r"^[1-9]\d+ of 150"))
+    before = int(done.inner_text().split()[0])
+    expect(page.locator(".js-plotly-plot .scatterlayer .point").first).to_be_visible()
+    go_to(page, "Data")
+    go_to(page, "Train")
+    assert int(metric(page, "Epochs done").inner_text().split()[0]) > before
+    expect(metric(page, "Epochs done")).to_have_text("150 of 150")
+    drawn_map(page)
+    assert "epochs=150" in page.url
+
+
+def test_two_visitors_do_not_disturb_each_other(dashboard, visit):
+    ann, bob = visit(f"{dashboard}/train"), visit(f"{dashboard}/train?depot=Westbank")
+    bobs_score = metric(bob, "Test score").inner_text()
+    start_long_training(ann, 200)
+    ann.get_by_role("button", name="Cancel").click()
+    expect(metric(ann, "Epochs done")).to_have_text("5 of 5")
+    expect(ann.get_by_role("spinbutton", name="Epochs")).to_have_value("200")
+    go_to(bob, "Compare")
+    expect(metric(bob, "Depot mean")).to_have_text(bobs_score)
+    assert "depot=Westbank" in bob.url
+    assert "epochs" not in bob.url
+    assert "depot=Northgate" in ann.url
+
+
+def test_a_preset_trains_the_features_model_for_every_page(dashboard, visit):
+    page = visit(f"{dashboard}/train")
+    choose(page, "Preset", "Learned features")
+    page.get_by_role("button", name="Train").click()
+    expect(page.get_by_text("A move's cost is a weighted sum of features")).to_be_visible()
+    score = metric(page, "Test score").inner_text()
+    go_to(page, "Compare")
+    expect(metric(page, "Depot mean")).to_have_text(score)
+    page.get_by_role("radio", name="Worst").click()
+    expect(page.locator(".js-plotly-plot").first).to_contain_text("Travel time")

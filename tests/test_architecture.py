@@ -1,0 +1,47 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+# A package may import those on lower rows, and the loose helper modules.
+LAYERS = [["cli"], ["studies", "teaching"], ["lastmile"], ["problems"], ["learning", "metrics", "data"], ["solvers"]]
+HEIGHT = {package: len(LAYERS) - row for row, packages in enumerate(LAYERS) for package in packages}
+ENGINE = ROOT / "engine" / "invroute"
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_every_package_has_a_layer():
+    assert {path.parent.name for path in ENGINE.glob("*/__init__.py")} == set(HEIGHT)
+
+
+@pytest.mark.parametrize("package", HEIGHT)
+def test_imports_run_downwards(package):
+    for path in (ENGINE / package).rglob("*.py"):
+        for root, *rest in imports_of(path):
+            if root == "invroute" and rest[0] != package:
+                is_helper = (ENGINE / f"{rest[0]}.py").exists()
+                assert is_helper or HEIGHT.get(rest[0], 99) < HEIGHT[package], f"{path} imports {rest[0]}"
+            if package != "cli":
+                assert root not in ("invroute_dashboard", "streamlit", "plotly", "pydeck"), f"{path} imports {root}"
+
+
+def test_the_dashboard_leaves_the_command_line_alone():
+    for path in (ROOT / "dashboard").rglob("*.py"):
+        assert ["invroute", "cli"] not in (name[:2] for name in imports_of(path)), path
+
+
+def test_importing_the_engine_loads_no_heavy_library():
+    heavy = ["streamlit", "plotly", "pandas", "ortools", "pyvrp", "gurobipy", "distributed"]
+    code = f"import sys, invroute, invroute.problems; print([name for name in {heavy} if name in sys.modules])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
