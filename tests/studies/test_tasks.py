@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 import time
 
@@ -49,6 +51,21 @@ def test_cancelling_stops_a_task_midway():
     with pytest.raises(Cancelled):
         run_tasks([Task(endless, size=10**9)] * 3, threading.Event(), workers=2, progress=cancel_once_under_way)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("invroute-task")]
+
+
+def test_python_can_exit_while_a_background_thread_runs_tasks():
+    script = """
+import threading
+from invroute.studies.tasks import Task, advance, run_tasks
+def endless(started):
+    while True:
+        started.set()
+        advance()
+started = threading.Event()
+threading.Thread(target=run_tasks, args=([Task(endless)] * 9, started), daemon=True).start()
+started.wait()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120, capture_output=True)
 
 
 def test_a_failed_run_resumes_from_its_finished_parts(tmp_path):

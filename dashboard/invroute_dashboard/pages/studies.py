@@ -42,6 +42,7 @@ def show() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(study.question, anchor=False)
         size, instance, scheduler = ("quick", None, None) if state.is_shared() else _options(study.on_routes)
+    st.markdown(plain(study.method))
     data = state.dataset() if study.on_routes else instance
     run = StudyRun(study.name, data, size, _store_for(data))
 
@@ -58,7 +59,7 @@ def show() -> None:
             _exports(result, run)
         elif data is None:
             _side_by_side(route_figures(_preview()), "preview")
-            st.caption(f"What there is to learn, in a made-up town with a river and two bridges. {ROUTES_NOTE}")
+            st.caption(f"What there is to learn, in a made-up town where distance misleads. {ROUTES_NOTE}")
 
 
 def _options(on_routes: bool) -> tuple[str, Path | None, str | None]:

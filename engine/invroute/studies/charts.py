@@ -12,7 +12,7 @@ from invroute.studies.study import Panel, Row, values
 Chart = dict[str, Any]
 BAND_NOTE = "Lower is better. Lines are means; bands span the 5th to 95th percentile over seeds or data sets."
 ROUTES_NOTE = (
-    "One test example. Edges that the expert also drove are thin; the others are bold. The square is the depot."
+    "One example. Thin edges are the expert's, in the same direction; bold ones are not. The square is the depot."
 )
 _SYMBOLS = ("circle", "diamond", "square")
 
@@ -47,7 +47,9 @@ def panel_chart(panel: Panel, rows: Sequence[Row], colours: Colours) -> Chart:
     axis = {"title": {"text": panel.x_title}, "automargin": True, "showgrid": False, "zeroline": False}
     axis |= {"type": "category"} if isinstance(xs[0], str) else {"dtick": 1} if max(xs) <= 10 else {}
     traces = [trace for place, name in enumerate(names) for trace in _line(panel, rows, name, xs, place, colours)]
-    legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+    legend = {"orientation": "h", "x": 0, "y": -0.22, "yanchor": "top"}
+    # Room for two rows of legend in every chart keeps their axes level.
+    layout["margin"]["b"] = 110 if len(names) > 1 else 50
     extras = {"xaxis": axis, "legend": legend, "showlegend": len(names) > 1, "hovermode": "x unified"}
     return {"data": traces, "layout": layout | extras}
 
@@ -122,4 +124,4 @@ def _dots(points: Any, marker: dict[str, Any]) -> Chart:
 
 def _layout(title: str) -> dict[str, Any]:
     heading = {"text": title, "x": 0, "xref": "container", "xanchor": "left", "font": {"size": 14}}
-    return {"title": heading, "height": 350, "dragmode": False, "margin": {"l": 8, "r": 8, "t": 44, "b": 8}}
+    return {"title": heading, "height": 380, "dragmode": False, "margin": {"l": 8, "r": 8, "t": 44, "b": 8}}

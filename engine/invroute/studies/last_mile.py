@@ -14,7 +14,7 @@ from invroute.studies.tasks import Task
 SHARES = (0.2, 0.4, 0.6, 0.8, 1.0)
 NOISE_LEVELS = (0.0, 0.001, 0.01, 0.1, 1.0)
 _CHALLENGE = "the evaluation routes of Amazon's challenge, after training on all 6,112 routes"
-_SCORE, _ZONE_ERROR, _TIME = "Amazon score", "Zones out of place", "Training time (s)"
+_SCORE, _ZONE_ERROR, _TIME = "Amazon score", "Zones out of place", "Training time (processor seconds)"
 _ONLINE, _BATCH = "Online", "All routes at once"
 
 
@@ -203,6 +203,8 @@ LAST_MILE = (
         name="tailored",
         title="Tailored against general",
         question="Do the zone penalties and reshuffling beat general inverse optimisation?",
+        method="The tailored model adds fixed penalties read from the zone ids, and reshuffles the routes each "
+        "epoch. The general one has no penalties, and draws routes at random.",
         paper_finding="The tailored model scores 0.0302 and the general one 0.0535. The zone error ranks them alike.",
         paper_data=_CHALLENGE,
         panels=_score_and_zones("model", "epoch", "Epoch"),
@@ -213,6 +215,8 @@ LAST_MILE = (
         name="data-share",
         title="Share of the data",
         question="How many routes does the model need?",
+        method="The tailored model learns from a random share of each depot's training routes, and is scored on all "
+        "test routes.",
         paper_finding="More routes score better and take longer, but a fifth of them already scores 0.0334, "
         "against 0.0302 for all.",
         paper_data=_CHALLENGE,
@@ -228,6 +232,8 @@ LAST_MILE = (
         name="solvers",
         title="Solvers",
         question="Does an approximate solver learn as well as an exact one, and how much sooner?",
+        method="Each installed solver orders the zones, in training and in testing. The native solver always orders "
+        "the stops.",
         paper_finding="Gurobi and LKH-3 both score 0.0302, and OR-Tools 0.0306. "
         "Training takes 70 minutes with OR-Tools, 78 with Gurobi and 85 with LKH-3.",
         paper_data=f"{_CHALLENGE}, with its own code and computer",
@@ -240,6 +246,7 @@ LAST_MILE = (
         name="start",
         title="Starting weights",
         question="Does it help to start from distances, and not from one value everywhere?",
+        method="The tailored model starts from the distances between zones, or from their mean on every edge.",
         paper_finding="The Euclidean start ends at a better score than the uniform one.",
         paper_data=_CHALLENGE,
         panels=_score_and_zones("start", "epoch", "Epoch"),
@@ -250,6 +257,7 @@ LAST_MILE = (
         name="noise",
         title="Noise on the weights",
         question="Do small errors in the learned weights change the routes much?",
+        method="Each learned weight gets Gaussian noise, whose expected size is a share of the depot's mean weight.",
         paper_finding="Noise of 0.1% of the mean weight raises the score by 0.7%, and noise of 1% raises it by 4%.",
         paper_data=_CHALLENGE,
         panels=_score_and_zones("model", "noise", "Noise, as a share of the mean weight"),
@@ -260,6 +268,8 @@ LAST_MILE = (
         name="online",
         title="Online learning",
         question="Can the model learn from each day's routes as they arrive?",
+        method="One model takes a single update for each route, day after day, and is scored on the same later "
+        "routes throughout.",
         paper_finding="The algorithm can take examples one at a time as they arrive. The paper does not test this.",
         paper_data=_CHALLENGE,
         panels=_score_and_zones("learning", "day", "Days of routes seen", _BATCH),

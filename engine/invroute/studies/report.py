@@ -33,7 +33,7 @@ def report_html(result: StudyResult, plotly_script: str) -> str:
 <title>{escape(study.title)}</title>
 <style>{_STYLE}</style>
 <h1>{escape(study.title)}</h1>
-<p>{escape(study.question)}</p>
+<p>{escape(study.question)} {escape(study.method)}</p>
 <section>
 <div><h2>The paper found</h2><p>{escape(study.paper_finding)}</p></div>
 <div><h2>This run found</h2><p>{escape(result.finding)}</p></div>

@@ -43,6 +43,8 @@ class Study:
     name: str
     title: str
     question: str
+    method: str
+    """What is done and measured, in plain words."""
     paper_finding: str
     paper_data: str
     """What the paper's finding was measured on."""

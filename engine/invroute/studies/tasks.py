@@ -1,15 +1,18 @@
 """Runs independent tasks on this machine's cores or on a Dask cluster, with progress, cancelling and resuming."""
 
+import atexit
 import hashlib
 import json
 import shutil
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import closing, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from invroute.data.files import write_atomically
@@ -87,28 +90,51 @@ def run_tasks(
 def _run_locally(tasks: dict[int, Task], shared: Any, workers: int, under_way: dict[int, int]) -> Finished:
     """Threads, not processes: the kernels and PyVRP release the GIL, and forking under Streamlit is unsafe."""
     stopped = threading.Event()
+    waiting = deque(tasks.items())
+    outcomes: SimpleQueue[tuple[int, Any, BaseException | None]] = SimpleQueue()
 
-    def perform(place: int, task: Task) -> Any:
-        def count(units: int) -> None:
-            if stopped.is_set():
-                raise Cancelled("The run was cancelled.")
-            under_way[place] = min(under_way[place] + units, task.size)
+    def count(place: int, units: int) -> None:
+        if stopped.is_set():
+            raise Cancelled("The run was cancelled.")
+        under_way[place] = min(under_way[place] + units, tasks[place].size)
 
-        _on_advance.set(count)
-        return task.work(shared, *task.arguments)
+    def serve() -> None:
+        with suppress(IndexError):
+            while not stopped.is_set():
+                place, task = waiting.popleft()
+                _on_advance.set(partial(count, place))
+                try:
+                    outcomes.put((place, task.work(shared, *task.arguments), None))
+                except BaseException as error:
+                    outcomes.put((place, None, error))
 
-    pool = ThreadPoolExecutor(workers, thread_name_prefix="invroute-task")
-    try:
-        futures = {pool.submit(perform, place, task): place for place, task in tasks.items()}
-        while futures:
-            done = wait(futures, POLL_SECONDS, FIRST_COMPLETED).done
-            # Results are handed over first, so that one task's failure does not lose its neighbours' work.
-            yield [(futures.pop(future), future.result()) for future in done if not future.exception()]
-            for future in done:
-                future.result()
-    finally:
+    def stop() -> None:
         stopped.set()
-        pool.shutdown(cancel_futures=True)
+        for thread in threads:
+            thread.join()
+
+    # A ThreadPoolExecutor would work off its whole queue before Python may exit, which can take hours.
+    threads = [
+        threading.Thread(target=serve, name="invroute-task", daemon=True) for _ in range(min(workers, len(tasks)))
+    ]
+    for thread in threads:
+        thread.start()
+    atexit.register(stop)
+    try:
+        left = len(tasks)
+        while left:
+            try:
+                place, result, error = outcomes.get(timeout=POLL_SECONDS)
+            except Empty:
+                yield []
+                continue
+            if error:
+                raise error
+            left -= 1
+            yield [(place, result)]
+    finally:
+        stop()
+        atexit.unregister(stop)
 
 
 class Parts:

@@ -128,11 +128,15 @@ TIME_WINDOWS = Study(
     name="time-windows",
     title="Time windows",
     question="Does Algorithm 1 learn a fleet's costs faster than SAMD and the cutting plane?",
+    method="Each method starts from straight-line distances, and learns from routes that an expert planned on true "
+    "travel times. Algorithm 1 takes every example once an epoch, in a new order; SAMD draws examples at random; the "
+    "cutting plane changes the weights as little as makes every expert right. The route difference counts the edges "
+    "that only the model or only the expert drives. The true weights show the solver's own error.",
     paper_finding="Algorithm 1 is well ahead of both SAMD and the cutting plane, on all three measures.",
     paper_data="a real instance from ORTEC with 200 customers, under its own solver budget",
     panels=(
         Panel("Distance from the true weights", "method", "weight_error", ".3f", "epoch", "Epoch"),
-        Panel("Edges unlike the expert's", "method", "route_difference", ".0f", "epoch", "Epoch", TRUE_WEIGHTS),
+        Panel("Route difference", "method", "route_difference", ".0f", "epoch", "Epoch", TRUE_WEIGHTS),
         Panel("Cost above the expert's", "method", "excess_cost", ".1%", "epoch", "Epoch", TRUE_WEIGHTS),
     ),
     measure=_run,
