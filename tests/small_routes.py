@@ -19,7 +19,7 @@ def make_route(zones, *, name="r", depot="D", day=1, places=CORNERS):
         depot=depot,
         date=datetime.date(2024, 1, 1) + datetime.timedelta(day),
         stop_ids=("depot", *(f"s{stop:02d}" for stop in range(len(zones)))),
-        coordinates=np.array([(0.0, 0.0), *points]) + (45.0, 7.0),
+        coordinates=np.add([(0.0, 0.0), *points], (45.0, 7.0)),
         zone_ids=(None, *(zone if isinstance(zone, str) else None for zone in zones)),
         sequence=np.arange(len(zones) + 1),
     )

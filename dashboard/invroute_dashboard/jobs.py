@@ -16,7 +16,7 @@ _log = logging.getLogger(__name__)
 class Job(Generic[Result]):
     """One piece of work. Its `state` goes from waiting through running to done, failed or cancelled."""
 
-    def __init__(self, key: Hashable, work: Callable[["Job[Result]"], Result], time_limit: float | None) -> None:
+    def __init__(self, key: Hashable, time_limit: float | None) -> None:
         self.key = key
         self.state = "waiting"
         self.stage, self.fraction = "Waiting for other work to finish", 0.0
@@ -24,7 +24,6 @@ class Job(Generic[Result]):
         """Whatever the work wants to show while it runs."""
         self.result: Result | None = None
         self.error = ""
-        self._work = work
         self._time_limit, self._started = time_limit, 0.0
         self._ended = threading.Event()
 
@@ -43,11 +42,11 @@ class Job(Generic[Result]):
     def wait(self, seconds: float | None = None) -> bool:
         return self._ended.wait(seconds)
 
-    def _run(self) -> str:
+    def _run(self, work: Callable[["Job[Result]"], Result]) -> str:
         self._started = time.monotonic()
         try:
             self.report("Starting", 0, 1)
-            self.result = self._work(self)
+            self.result = work(self)
         except InvrouteError as error:
             self.error = str(error)
         except Exception as error:
@@ -68,7 +67,7 @@ class JobBoard:
         self._jobs: OrderedDict[Hashable, Job[Any]] = OrderedDict()
         self._seats: dict[Hashable, Job[Any]] = {}
         # Long jobs queue apart, so that a study never holds up a training run.
-        self._queues: dict[bool, deque[Job[Any]]] = {False: deque(), True: deque()}
+        self._queues: dict[bool, deque[tuple[Job[Any], Callable[..., Any]]]] = {False: deque(), True: deque()}
         self._free_workers = {False: 2, True: 1}
 
     def start(
@@ -78,7 +77,7 @@ class JobBoard:
         with self._lock:
             job = self._jobs.get(key)
             if job is None or job.state in ("failed", "cancelled"):
-                job = self._enqueue(Job(key, work, self._time_limit), long)
+                job = self._enqueue(Job(key, self._time_limit), work, long)
             self._jobs.move_to_end(key)
             if self._seats.get(seat) is not job:
                 self._leave(seat)
@@ -99,11 +98,12 @@ class JobBoard:
             job.state = "cancelled"
             job._ended.set()
 
-    def _enqueue(self, job: Job[Result], long: bool) -> Job[Result]:
-        if sum(other.active for other in self._queues[long]) >= self._max_waiting:
+    def _enqueue(self, job: Job[Result], work: Callable[..., Result], long: bool) -> Job[Result]:
+        if sum(other.active for other, _ in self._queues[long]) >= self._max_waiting:
             raise InputError("The server is busy with other visitors' work. Try again in a minute.")
         self._jobs[job.key] = job
-        self._queues[long].append(job)
+        # Only the queue holds the work, so a remembered job does not keep an upload in memory.
+        self._queues[long].append((job, work))
         if self._free_workers[long]:
             self._free_workers[long] -= 1
             # A daemon, so that Ctrl+C never waits for a study.
@@ -116,11 +116,11 @@ class JobBoard:
                 if not self._queues[long]:
                     self._free_workers[long] += 1
                     return
-                job = self._queues[long].popleft()
+                job, work = self._queues[long].popleft()
                 if not job.active:
                     continue
                 job.state = "running"
-            outcome = job._run()
+            outcome = job._run(work)
             with self._lock:
                 if job.active:
                     job.state = outcome
