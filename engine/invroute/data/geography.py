@@ -28,10 +28,10 @@ def estimate_travel_times(coordinates: FloatArray) -> FloatArray:
     return 2.03 * metres_between(coordinates, coordinates) ** 0.706
 
 
-def looks_swapped(places: FloatArray, *, trust_poles: bool = False) -> BoolArray:
+def looks_swapped(places: FloatArray, *, trust_arctic: bool = False) -> BoolArray:
     """Whether each place is impossible, or out on the polar ice, but ordinary with its two numbers swapped."""
     lat, lng = places.T
-    unlikely = np.abs(lat) > 90 if trust_poles else (lat < -60) | (lat > 72)
+    unlikely = (lat < -60) | (lat > (90 if trust_arctic else 72))
     return unlikely & (np.abs(lat) <= 180) & (lng >= -60) & (lng <= 72)
 
 
@@ -46,7 +46,7 @@ def misplaced_stops(routes: Mapping[str, FloatArray]) -> Iterator[tuple[str, int
     for route, places in routes.items():
         from_home, if_swapped = (metres_between(points, home)[:, 0] for points in (places, places[:, ::-1]))
         swapped = ((from_home > _NEARBY_METRES) & (if_swapped < _NEARBY_METRES / 2)) | looks_swapped(
-            places, trust_poles=True
+            places, trust_arctic=True
         )
         swap = "Swap the latitude and the longitude."
         if swapped.all():

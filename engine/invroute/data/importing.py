@@ -62,10 +62,7 @@ class Source:
         return entry.input_stamps == self.input_stamps and entry.options == asdict(self.options)
 
     def is_stored_as(self, entry: Entry) -> bool:
-        if self.answers:
-            return self.has_inputs_of(entry) and entry.answer_stamps == self.answer_stamps
-        # A route that was skipped for its answer alone can still be predicted.
-        return self.has_inputs_of(entry) and not (entry.skipped_routes and entry.answer_stamps)
+        return self.has_inputs_of(entry) and (not self.answers or entry.answer_stamps == self.answer_stamps)
 
 
 def _stamps(paths: list[Path]) -> list[Any]:

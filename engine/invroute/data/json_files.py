@@ -122,9 +122,11 @@ class _Window:
             except ValueError as error:
                 raise _long_number(self._path) from error
             else:
-                _check_depth(self._path, self._text[self._at : stop])
-                self._at = stop
-                return value
+                if self._ended or len(self._text) - stop >= _LONGEST_TOKEN:
+                    _check_depth(self._path, self._text[self._at : stop])
+                    self._at = stop
+                    return value
+                self._grow()  # A number may go on in the next chunk.
 
     def error(self, message: str) -> InputError:
         return _not_json(self._path, json.JSONDecodeError(message, self._text, self._at), *self._place(self._at))

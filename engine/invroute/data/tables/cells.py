@@ -156,7 +156,7 @@ def _workbook(path: Path, data: bytes, options: ImportOptions) -> Table:
         with _damage_named(path, "xlsx workbook"):
             sheets[title].reset_dimensions()  # Some programs state them wrongly.
             for number, row in enumerate(sheets[title].iter_rows(), 1):
-                yield number, [_workbook_cell(cell) for cell in row]
+                yield number, [_workbook_cell(cell) for cell in row[: MAX_TABLE_COLUMNS + 1]]
 
     def likeness(title: str) -> tuple[bool, bool, tuple[int, int]]:
         top = [cells for _, cells in islice(_filled(path, rows(title)), HEADER_SEARCH_ROWS)]

@@ -62,8 +62,8 @@ def find_header(rows: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> t
 
     def likeness(index: int) -> tuple[int, int]:
         known = len(candidates(name_headings(rows[index]), assigned))
-        # One familiar word may as well be a title or a value.
-        return (known if known > 1 else 0), min(widths[index], usual)
+        # One familiar word may as well be a title or a value. Else the first full row wins; one heading may be empty.
+        return (known if known > 1 else 0), min(widths[index] + 1, usual)
 
     best = max(range(len(rows)), key=likeness, default=0)
     return best, likeness(best) if rows else (0, 0)

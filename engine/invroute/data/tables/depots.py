@@ -13,11 +13,14 @@ def stated_depot(stops: Sequence[Stop]) -> Stop | None:
     return min(typed or numbered, key=lambda stop: math.inf if stop.position is None else stop.position, default=None)
 
 
-def evident_depot(stops: Sequence[Stop], depot: str, known: set[tuple[float, float]]) -> Stop | None:
-    """For a route with neither types nor a sequence: the one place that the rest of the table marks as its depot."""
+def evident_depot(stops: Sequence[Stop], ids: set[str], known: set[tuple[float, float]]) -> Stop | None:
+    """For a route with neither types nor a sequence: the one place that the rest of the table marks as its depot.
+
+    `ids` and `known` are the stop ids, in lower case, and the places that the depot is known by.
+    """
     for matches in (
         [stop for stop in stops if stop.place in known],
-        [stop for stop in stops if stop.stop_id.casefold() in (depot.casefold(), "depot", "station")],
+        [stop for stop in stops if stop.stop_id.casefold() in ids],
         [stop for stop in stops if stop.zone_id is None and not known],
     ):
         if len({stop.place for stop in matches}) == 1:
@@ -39,7 +42,7 @@ def drop_offs(stops: Sequence[Stop], depot: Stop) -> list[Stop]:
 
     def is_return(stop: Stop) -> bool:
         has_its_id = bool(stop.stop_id) and stop.stop_id == depot.stop_id
-        return bool(stop.is_depot) or (stop.place == depot.place and (has_its_id or stop.is_depot is None))
+        return bool(stop.is_depot) or has_its_id or (stop.place == depot.place and stop.is_depot is None)
 
     def may_close(stop: Stop) -> bool:
         return stop is others[-1] or stop.position is None or stop.position == depot.position

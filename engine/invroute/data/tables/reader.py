@@ -89,9 +89,9 @@ def _depot_name(route_id: str, stops: list[Stop], report: Report) -> str:
 
 
 def _all_swapped(stops: list[Stop], report: Report, options: ImportOptions) -> bool:
-    """Columns that the user has assigned are believed, as long as their values can be coordinates at all."""
+    """India with its coordinates swapped is Svalbard, so the Arctic is believed only if the user assigned the columns."""
     places = np.array([stop.place for stop in stops if not math.isnan(stop.place[0])]).reshape(-1, 2)
-    swapped = looks_swapped(places, trust_poles="lat" in options.columns)
+    swapped = looks_swapped(places, trust_arctic="lat" in options.columns)
     if not len(places) or not swapped.all():
         return False
     lat, lng = report.headings["lat"], report.headings["lng"]
@@ -112,9 +112,11 @@ def _check_places(routes: dict[str, list[Stop]], report: Report) -> None:
 def _depot_rows(name: str, routes: dict[str, list[Stop]], guesses: Counter[str]) -> Iterator[tuple[str, Stop]]:
     stated = {route_id: stated_depot(stops) for route_id, stops in routes.items()}
     known = {stop.place for stop in stated.values() if stop}
+    own_ids = {stop.stop_id for stop in stated.values() if stop and stop.stop_id}
+    ids = {stop_id.casefold() for stop_id in (name, "depot", "station", *(own_ids if len(own_ids) == 1 else ()))}
     likely = known or shared_places(list(routes.values()))
     for route_id, stops in routes.items():
-        depot = stated[route_id] or evident_depot(stops, name, likely)
+        depot = stated[route_id] or evident_depot(stops, ids, likely)
         if depot is None and len(known) == 1:
             guesses["The depot had no row in {}, and was added from the other routes."] += 1
             depot = replace(stops[0], stop_id="depot", place=next(iter(known)))
