@@ -20,7 +20,7 @@ _MODEL_DEFAULTS: dict[str, dict[str, Any]] = {
     "general": _PAPER | dict.fromkeys(PENALTY_FIELDS, 0.0) | {"order": "sampled"},
     "features": _PAPER
     | dict.fromkeys(PENALTY_FIELDS, 0.0)
-    | {"update": "adagrad", "step_size": 0.3, "schedule": "constant", "nonnegative": False},
+    | {"update": "adagrad", "step_size": 0.25, "schedule": "constant", "nonnegative": False},
 }
 MODELS = tuple(_MODEL_DEFAULTS)
 
@@ -88,7 +88,10 @@ class Settings(LearningSettings):
         require_number("The time limit", self.time_limit, 0.001, 86_400)
         # Tuples keep settings hashable, whatever the caller passed.
         object.__setattr__(self, "moves", tuple(self.moves))
-        object.__setattr__(self, "scales", tuple(sorted(dict(self.scales).items())))
+        scales = dict(self.scales)
+        if not all(isinstance(part, str) for part in scales):
+            raise InputError("A scale names its part of the cost as text.")
+        object.__setattr__(self, "scales", tuple(sorted(scales.items())))
         for part, factor in self.scales:
             require_number(f"The scale of {part!r}", factor, 0, MAX_SCALE)
 

@@ -43,7 +43,9 @@ class Step:
 class Learner:
     """Holds θ and moves it one example at a time. Curves, progress bars and animations consume its steps."""
 
-    def __init__(self, start: FloatArray, settings: LearningSettings | None = None) -> None:
+    def __init__(
+        self, start: FloatArray, settings: LearningSettings | None = None, squared_gradients: FloatArray | None = None
+    ) -> None:
         self.settings = settings or LearningSettings()
         self.theta = np.array(start, dtype=np.float64, order="C")
         """The current iterate, changed in place."""
@@ -56,7 +58,10 @@ class Learner:
         self._start = self.theta.copy()
         self._mean_change = np.zeros_like(self.theta)
         self._best = self._start
-        self._squared_gradients = np.zeros(self.theta.size if self.settings.update == "adagrad" else 0)
+        if squared_gradients is None:
+            squared_gradients = np.zeros(self.theta.size if self.settings.update == "adagrad" else 0)
+        self.squared_gradients = np.array(squared_gradients, dtype=np.float64).ravel()
+        """AdaGrad's running sums. Hand them to a new learner to continue with steps as small as these."""
         self._random = np.random.default_rng(self.settings.seed)
 
     @property
@@ -96,8 +101,8 @@ class Learner:
             theta[places] = np.minimum(theta[places] * factors, _LARGEST_WEIGHT)
             return
         if self.settings.update == "adagrad":
-            self._squared_gradients[places] += gradient**2
-            gradient = gradient / np.sqrt(self._squared_gradients[places] + 1e-12)
+            self.squared_gradients[places] += gradient**2
+            gradient = gradient / np.sqrt(self.squared_gradients[places] + 1e-12)
         floor = 0.0 if self.settings.nonnegative else -math.inf
         theta[places] = np.maximum(theta[places] - step_size * gradient, floor)
 

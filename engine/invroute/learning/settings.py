@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from invroute.errors import require_choice, require_number
+from invroute.errors import InputError, require_choice, require_number
 
 SCHEDULES = ("constant", "inverse", "inverse-sqrt")
 UPDATES = ("standard", "exponentiated", "adagrad")
@@ -43,6 +43,8 @@ class LearningSettings:
         if self.patience is not None:
             require_number("Patience", self.patience, 1, MAX_EPOCHS, whole=True)
         require_number("The margin", self.margin, 0, 1e9)
+        if not isinstance(self.nonnegative, bool):
+            raise InputError("`nonnegative` must be true or false.")
         require_number("The seed", self.seed, 0, 2**32 - 1, whole=True)
 
     def step_size_in(self, epoch: int) -> float:

@@ -1,6 +1,7 @@
 """The model whose costs are weighted sums of named features."""
 
 from invroute.lastmile.features.catalogue import GROUPS, STOP_GROUP
-from invroute.lastmile.features.model import FeatureCosts, FeatureWeight
+from invroute.lastmile.features.model import FeatureCosts
+from invroute.lastmile.features.weights import FeatureWeight
 
 __all__ = ["GROUPS", "STOP_GROUP", "FeatureCosts", "FeatureWeight"]

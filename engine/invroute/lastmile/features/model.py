@@ -8,9 +8,11 @@ import numpy as np
 
 from invroute.arrays import FloatArray
 from invroute.data.routes import Dataset, Route
-from invroute.lastmile.features.catalogue import GROUPS, STOP_FEATURES, ZONE_FEATURES
+from invroute.lastmile.features.catalogue import DIRECTION, GROUPS, HABITS, IDS, SNAKE, STOP_FEATURES, ZONE_FEATURES
+from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import feature_table
+from invroute.lastmile.features.weights import FeatureWeight, Weights
 from invroute.lastmile.penalties import penalty_parts
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.zones import zoning_of
@@ -18,23 +20,12 @@ from invroute.lastmile.zones import zoning_of
 _MEMBERS = np.array([[feature.group == group for group in GROUPS] for feature in ZONE_FEATURES])
 
 
-@dataclass(frozen=True)
-class FeatureWeight:
-    """One line of the model. A positive weight makes a move dearer, so that drivers are expected to avoid it."""
-
-    group: str
-    label: str
-    weight: float
-    effect: float
-    """The weight times the feature's spread among the training routes' moves: comparable between features."""
-
-
 @dataclass(frozen=True, eq=False)
 class FeatureCosts:
     """The cost model behind `features`. All depots share its weights, and each has its own history."""
 
-    weights: FloatArray
-    spreads: FloatArray
+    zone_weights: Weights
+    stop_weights: Weights
     histories: Mapping[str, History]
 
     @property
@@ -42,35 +33,56 @@ class FeatureCosts:
         return frozenset(self.histories)
 
     def zone_costs(self, data: Dataset, route: Route, times: FloatArray, settings: Settings) -> dict[str, FloatArray]:
-        table = feature_table(route, times, data.zone_scheme, self.histories.get(route.depot, History({})))
-        parts = (table.dense() @ (self.weights[:, None] * _MEMBERS)).transpose(2, 0, 1)
-        penalties = penalty_parts(zoning_of(route).zones, data.zone_scheme, settings)
-        return dict(zip(GROUPS, parts, strict=True)) | {name: part for name, part in penalties.items() if part.any()}
+        """One matrix for each of `GROUPS`, and one for each of the paper's penalties that is in use."""
+        zones = zoning_of(route).zones
+        parts: FloatArray = np.zeros((1, 1, len(GROUPS)))
+        if len(zones) > 1:
+            table = feature_table(route, times, self.histories.get(route.depot) or History(data.zone_scheme))
+            parts = table.costs(self.zone_weights.values[:, None] * _MEMBERS)
+        weights = (settings.area_penalty, settings.region_penalty, settings.difference_penalty)
+        penalties = zip(penalty_parts(zones, data.zone_scheme, settings).items(), weights, strict=True)
+        return dict(zip(GROUPS, parts.transpose(2, 0, 1), strict=True)) | dict(part for part, used in penalties if used)
 
     def stop_costs(self, route: Route, times: FloatArray) -> FloatArray:
-        return times
+        stops, costs = np.arange(len(times)), np.zeros(times.shape)
+        for weight, feature in zip(self.stop_weights.values, stop_features(route, times, stops, stops), strict=True):
+            costs += weight * feature
+        return costs
 
     def describe(self) -> list[FeatureWeight]:
-        """Every weight, for moves between zones and then between stops."""
-        return [
-            FeatureWeight(feature.group, feature.label, float(weight), float(weight * spread))
-            for feature, weight, spread in zip(ZONE_FEATURES, self.weights, self.spreads, strict=True)
-        ] + [FeatureWeight(feature.group, feature.label, feature.start, feature.start) for feature in STOP_FEATURES]
+        """Every weight, for moves between zones and then between stops. A feature left out has no effect."""
+        return self.zone_weights.describe() + self.stop_weights.describe()
 
     def notes(self, data: Dataset) -> list[str]:
-        return [
-            f"Depot {depot} has no training routes, so the features of its history are left out."
+        notes = [
+            f"Depot {depot} has no training routes, so it gets the shared weights without {HABITS} and {DIRECTION}."
             for depot in sorted({route.depot for route in data.test} - self.depots)
         ]
+        if data.times_estimated:
+            notes.append(
+                "Where travel times are estimates, the features of one-way streets are left out, "
+                "and the other travel times only restate distance."
+            )
+        zones = {zone for route in data.test or data.train for zone in zoning_of(route).zones[1:]}
+        if misfits := sum(not data.zone_scheme.fits(zone) for zone in zones):
+            which = "No zone id fits" if misfits == len(zones) else f"{misfits} of {len(zones)} zone ids do not fit"
+            notes.append(
+                f"{which} a pattern, so {IDS}, {SNAKE} and the history of areas and regions are left out"
+                f"{'' if misfits == len(zones) else ' for those zones'}."
+            )
+        return notes
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "weights": self.weights.tolist(),
-            "spreads": self.spreads.tolist(),
+            "zones": self.zone_weights.to_json(),
+            "stops": self.stop_weights.to_json(),
             "histories": {depot: history.to_json() for depot, history in self.histories.items()},
         }
 
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> "FeatureCosts":
-        histories = {depot: History.from_json(history) for depot, history in content["histories"].items()}
-        return cls(np.array(content["weights"], float), np.array(content["spreads"], float), histories)
+        return cls(
+            Weights.from_json(content["zones"], ZONE_FEATURES),
+            Weights.from_json(content["stops"], STOP_FEATURES),
+            {depot: History.from_json(history) for depot, history in content["histories"].items()},
+        )

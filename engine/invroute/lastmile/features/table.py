@@ -3,59 +3,65 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from invroute.arrays import FloatArray
-from invroute.data.geography import metres_between
+from invroute.data.geography import on_globe
 from invroute.data.routes import Route
-from invroute.data.zone_ids import ZoneScheme
-from invroute.lastmile.features.catalogue import FIRST_FEATURES, LAST_FEATURES, MOVE_FEATURES, ZONE_FEATURES
-from invroute.lastmile.features.history import History
+from invroute.lastmile.features.catalogue import MOVE_FEATURES, ZONE_FEATURES, ZONE_PROPERTIES
+from invroute.lastmile.features.geometry import layout_features, travel_features
+from invroute.lastmile.features.history import History, day_of, key_of
+from invroute.lastmile.features.ids import Alphabet, Ids, id_features
+from invroute.lastmile.features.snake import snake_features
 from invroute.lastmile.zones import zoning_of
 
-_FIRST = slice(len(MOVE_FEATURES), len(MOVE_FEATURES) + len(FIRST_FEATURES))
+_MOVES = slice(len(MOVE_FEATURES))
+_FIRST = slice(_MOVES.stop, _MOVES.stop + len(ZONE_PROPERTIES))
 _LAST = slice(_FIRST.stop, None)
 
 
 @dataclass(frozen=True, eq=False)
 class FeatureTable:
-    """Features come first in each array, then the zones without the depot."""
+    """The features lie along the last axis. The depot has no row: its moves are described by `properties`."""
 
-    moves: FloatArray
-    first: FloatArray
-    last: FloatArray
+    moves: NDArray[np.float32]
+    properties: NDArray[np.float32]
+
+    def costs(self, weights: FloatArray) -> FloatArray:
+        """The cost of each move, the depot first. Several columns of weights give one more axis."""
+        size = len(self.properties) + 1
+        costs = np.zeros((size, size, *weights.shape[1:]))
+        costs[1:, 1:] = self.moves @ weights[_MOVES]
+        costs[0, 1:] = self.properties @ weights[_FIRST]
+        costs[1:, 0] = self.properties @ weights[_LAST]
+        return costs
 
     def dense(self) -> FloatArray:
-        """Every feature of every edge, the depot's included, with the features last."""
-        size = self.first.shape[1] + 1
-        features = np.zeros((len(ZONE_FEATURES), size, size))
-        features[: _FIRST.start, 1:, 1:] = self.moves
-        features[_FIRST, 0, 1:] = self.first
-        features[_LAST, 1:, 0] = self.last
-        return features.transpose(1, 2, 0)
+        """All of `ZONE_FEATURES` for each move, as the learner takes them. Too large to keep for many routes."""
+        size = len(self.properties) + 1
+        features = np.zeros((size, size, len(ZONE_FEATURES)))
+        features[1:, 1:, _MOVES] = self.moves
+        features[0, 1:, _FIRST] = features[1:, 0, _LAST] = self.properties
+        return features
+
+    def variances(self) -> FloatArray:
+        """How much each feature differs between the moves to which it applies."""
+        properties = self.properties.var(axis=0)
+        moves = self.moves[~np.eye(len(self.moves), dtype=bool)] if len(self.moves) > 1 else self.moves[0]
+        return np.concatenate([moves.var(axis=0), properties, properties], dtype=np.float64)
 
 
-def feature_table(route: Route, times: FloatArray, scheme: ZoneScheme, history: History) -> FeatureTable:
-    zoning = zoning_of(route)
-    order = np.argsort(zoning.stop_zones, kind="stable")
-    starts = np.cumsum(zoning.sizes) - zoning.sizes
-    times = times[np.ix_(order, order)]
-    mean = np.add.reduceat(np.add.reduceat(times, starts), starts, axis=1) / np.outer(zoning.sizes, zoning.sizes)
-    least = np.minimum.reduceat(np.minimum.reduceat(times, starts), starts, axis=1)
-    addresses = [scheme.address(zone) for zone in zoning.zones[1:]]
-    areas, regions = np.array([[address.area, address.region] for address in addresses]).reshape(-1, 2).T
-    found = {
-        "time_mean": np.log1p(mean[1:, 1:] / 30),
-        "time_least": np.log1p(least[1:, 1:] / 30),
-        "distance": np.log1p(metres_between(zoning.centres[1:], zoning.centres[1:]) / 100),
-        "same_area": areas[:, None] == areas,
-        "same_region": regions[:, None] == regions,
-        "first_time": np.log1p(mean[0, 1:] / 30),
-        "last_time": np.log1p(mean[1:, 0] / 30),
-        **history.features(route),
-    }
-    return FeatureTable(
-        *(
-            np.array([found[feature.key] for feature in features], dtype=np.float64)
-            for features in (MOVE_FEATURES, FIRST_FEATURES, LAST_FEATURES)
-        )
-    )
+def feature_table(route: Route, times: FloatArray, history: History) -> FeatureTable:
+    """For a route with at least one drop-off. Its driver's sequence plays no part, even if it is in the history."""
+    zoning, precedents = zoning_of(route), history.precedents
+    ids, points = Ids.of(zoning.zones[1:], history.scheme), on_globe(zoning.centres[1:])
+    alphabet = precedents.alphabet or Alphabet.of(ids)
+    weights = precedents.weights(key_of(route), day_of(route))
+    found, spacing = layout_features(zoning)
+    found |= travel_features(zoning, times) | id_features(ids, alphabet)
+    lengths = found["time_log"] + found["time_least"] / 2
+    found |= snake_features(ids, alphabet, lengths, precedents.habits(ids, points, weights))
+    found |= precedents.features(ids, points, weights, spacing)
+    moves = np.array([found[feature.key] for feature in MOVE_FEATURES], dtype=np.float32).transpose(1, 2, 0).copy()
+    moves[np.diag_indices(len(moves))] = 0.0
+    return FeatureTable(moves, np.array([found[key] for key in ZONE_PROPERTIES], dtype=np.float32).T)
