@@ -6,8 +6,16 @@ import shapely
 from invroute.data.demo import demo_city
 from invroute.data.routes import Route
 from invroute.data.zone_ids import ZoneScheme
-from invroute.lastmile.habits import LEVELS, Finishing, finishing, finishing_by_name, id_steps, route_habits
-from invroute.lastmile.zone_shapes import zone_shapes
+from invroute.lastmile.habits import (
+    LEVELS,
+    Finishing,
+    finishing,
+    finishing_by_name,
+    id_steps,
+    names_served,
+    route_habits,
+)
+from invroute.lastmile.zone_shapes import merged_shapes, zone_shapes
 
 
 def driven(zones, coordinates=None, known=True):
@@ -24,19 +32,25 @@ def test_finishing_is_counted_at_each_level():
     assert [finishing(habits, level) for level in LEVELS] == [Finishing(6, 7), Finishing(4, 5), Finishing(4, 4)]
     assert [habits[0].returns(level) for level in LEVELS] == [1, 1, 0]
     assert finishing_by_name(habits, "zone")["A-1.1A"] == Finishing(1, 2)
+    assert names_served([wandering], ZoneScheme())["region"] == {"A-1", "A-3", "RTED3"}
     assert id_steps(habits, 3) == [0, 3, 0, 1]
 
 
 def test_a_route_without_drop_offs_counts_for_nothing():
     assert finishing(route_habits([driven([])], ZoneScheme()), "zone") == Finishing(0, 0)
-    assert zone_shapes([driven([])], ZoneScheme())["zone"] == []
+    assert zone_shapes([driven([])], ZoneScheme()) == []
 
 
 def test_shapes_hold_most_of_their_stops_and_do_not_overlap():
     routes = demo_city().select(["Northgate"]).train
     shapes = zone_shapes(routes, ZoneScheme())
-    assert [len({shape.name for shape in shapes[level]}) for level in LEVELS] == [144, 48, 8]
-    zones = {shape.name: shapely.Polygon(shape.outline) for shape in shapes["zone"]}
+    areas, regions = (merged_shapes(shapes, ZoneScheme(), level) for level in ("area", "region"))
+    assert [len({shape.name for shape in level}) for level in (shapes, areas, regions)] == [144, 48, 8]
+    assert len(regions) < 12
+    zones = {
+        shape.name: shapely.Polygon(shape.outline)
+        for shape in sorted(shapes, key=lambda shape: shapely.Polygon(shape.outline).area)
+    }
     assert sum(zone.area for zone in zones.values()) < 1.0001 * shapely.union_all(list(zones.values())).area
     stops = itertools.chain(*(zip(route.zone_ids, route.coordinates, strict=True) for route in routes[:20]))
     assert np.mean([shapely.contains_xy(zones[zone], *place) for zone, place in stops if zone]) > 0.8
@@ -44,5 +58,5 @@ def test_shapes_hold_most_of_their_stops_and_do_not_overlap():
 
 def test_an_id_used_in_two_places_has_two_shapes_and_a_shared_centre_is_no_trouble():
     routes = [driven(["X", "Y"], [(1, 1), (1, 1)]), driven(["X"], [(1.2, 1)])]
-    assert sorted(shape.name for shape in zone_shapes(routes, ZoneScheme())["zone"]) == ["X", "X", "Y"]
-    assert len(zone_shapes(routes[1:], ZoneScheme())["region"]) == 1
+    assert sorted(shape.name for shape in zone_shapes(routes, ZoneScheme())) == ["X", "X", "Y"]
+    assert len(zone_shapes(routes[1:], ZoneScheme())) == 1

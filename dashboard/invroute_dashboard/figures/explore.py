@@ -10,7 +10,7 @@ import pydeck
 
 from invroute.arrays import FloatArray
 from invroute.data.routes import Route
-from invroute.lastmile.habits import Finishing
+from invroute.lastmile.habits import LEVELS, Finishing, RouteHabits, finishing
 from invroute.lastmile.zone_shapes import Shape
 from invroute.lastmile.zones import driver_order, zoning_of
 from invroute.teaching.story import counted
@@ -34,6 +34,7 @@ FINISHING_KEYS = [
     Key(f"Finished in one go: {label}" if low == 0.9 else label, colour, "square")
     for low, label, colour in _FINISHING_BANDS
 ]
+_MOST_LABELS = 24
 MOST_ROUTES_IN_FULL = 60
 """More than this are drawn through their zones' centres, which keeps the map quick and legible."""
 
@@ -54,28 +55,33 @@ def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pyd
         some = routes[:: len(routes) // 120 + 1]
         middles = layers.positions(np.array([route.coordinates.mean(axis=0) for route in some]))
         reach += [{**row, "position": middle, "colour": theme.rgb(colour, 0.35)} for middle in middles]
+    # Depots of one city share a spot on a map of the country, so their names are stacked.
+    spots = np.array([mark["position"] for mark in marks])
+    crowded = np.linalg.norm(spots[:, None] - spots, axis=2) <= np.ptp(spots, axis=0).max() / 12
+    for mark, earlier in zip(marks, np.tril(crowded, -1).sum(axis=1).tolist(), strict=True):
+        mark["offset"] = [0, 17 * earlier if earlier else -16]
     marks.sort(key=lambda mark: mark["pick"] == chosen)
     return [
         layers.dots(reach, "colour", 2.5, outlined=False, pickable=True),
         layers.icons(marks, "square", "colour", 14, pickable=True),
-        layers.labels(marks, 11, get_pixel_offset=[0, -16], pickable=True),
+        layers.labels(marks, 11, get_pixel_offset="offset", pickable=True),
     ]
 
 
 def shape_layers(
-    shapes: Mapping[str, Sequence[Shape]],
+    shapes: Sequence[Shape],
     level: str,
     names: Collection[str],
     finished: Mapping[str, Finishing],
     by_habit: bool,
 ) -> list[pydeck.Layer]:
     """The zones, areas or regions of these names. Where there are few regions, they are labelled."""
-    shown = [shape for shape in shapes[level] if shape.name in names]
-    regions = sorted({shape.region for shape in shapes["region"]})
+    shown = [shape for shape in shapes if shape.name in names]
+    regions = sorted({shape.region for shape in shapes})
     hues = {region: theme.CATEGORIES[place % len(theme.CATEGORIES)] for place, region in enumerate(regions)}
     rows = []
     for shape in shown:
-        colour = theme.rgb(hues[shape.region], 0.22 + 0.08 * (zlib.crc32(shape.name.encode()) % 4))
+        colour = theme.rgb(hues[shape.region], 0.34 + 0.08 * (zlib.crc32(shape.name.encode()) % 4))
         tooltip = f"{level.capitalize()} {shape.name}"
         if habit := finished.get(shape.name):
             tooltip += (
@@ -85,15 +91,13 @@ def shape_layers(
             bands = (colour for low, _, colour in _FINISHING_BANDS if habit and habit.share >= low)
             colour = theme.rgb(next(bands, theme.GREY), 0.45)
         rows.append({"outline": layers.positions(shape.outline), "colour": colour, "tooltip": tooltip})
-    marks = [layers.shapes(rows, "colour", theme.PAPER, get_line_width=0.8, pickable=True)]
-    served = {shape.region for shape in shown}
-    # The largest piece of each region carries its name.
-    pieces = {shape.region: shape for shape in sorted(shapes["region"], key=lambda shape: len(shape.outline))}
-    if len(served) <= 24:
+    marks = [layers.shapes(rows, "colour", theme.PAPER, get_line_width=0.9 if len(rows) < 500 else 0.4, pickable=True)]
+    served = sorted({shape.region for shape in shown})
+    if len(served) <= _MOST_LABELS:
+        outlines = [np.concatenate([shape.outline for shape in shown if shape.region == region]) for region in served]
         tags = [
-            {"position": layers.positions((shape.outline.min(axis=0) + shape.outline.max(axis=0)) / 2), "text": region}
-            for region, shape in pieces.items()
-            if region in served
+            {"position": layers.positions(np.median(outline, axis=0)), "text": region}
+            for region, outline in zip(served, outlines, strict=True)
         ]
         marks.append(layers.labels(tags))
     return marks
@@ -158,22 +162,24 @@ def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_da
     return theme.styled(figure, height=300, y="Routes", barmode="stack", showlegend=True, **layout)
 
 
-def finishing_by_quality(shares: Mapping[str, Mapping[str, Finishing]]) -> go.Figure:
-    """`shares` is by quality, then by level."""
+def finishing_by_quality(habits: Sequence[RouteHabits]) -> go.Figure:
     figure = go.Figure()
-    for quality, levels in shares.items():
+    for quality, colour in QUALITY_COLOURS.items():
+        if not (group := [habit for habit in habits if quality_of(habit.route) == quality]):
+            continue
+        levels = {level: finishing(group, level) for level in LEVELS}
         figure.add_bar(
             x=[f"{level.capitalize()}s" for level in levels],
             y=[habit.share for habit in levels.values()],
             customdata=[[habit.finished, habit.served] for habit in levels.values()],
-            name=quality,
-            marker_color=QUALITY_COLOURS[quality],
+            name=f"{quality} ({len(group):,})",
+            marker_color=colour,
             texttemplate="%{y:.0%}",
             textposition="outside",
             cliponaxis=False,
             hovertemplate="%{customdata[0]:,} of %{customdata[1]:,}",
         )
-    axis = {"tickformat": ".0%", "range": [0, 1.1], "dtick": 0.25}
+    axis = {"tickformat": ".0%", "range": [0, 1.15], "dtick": 0.25}
     return theme.styled(figure, height=270, y="Finished in one go", yaxis=axis, showlegend=True)
 
 

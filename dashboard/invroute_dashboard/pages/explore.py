@@ -17,7 +17,7 @@ from invroute.lastmile.habits import (
     names_served,
     route_habits,
 )
-from invroute.lastmile.zone_shapes import Shape, zone_shapes
+from invroute.lastmile.zone_shapes import Shape, merged_shapes, zone_shapes
 from invroute.lastmile.zones import zoning_of
 from invroute_dashboard import state, theme, widgets
 from invroute_dashboard.app import page
@@ -51,13 +51,13 @@ def show() -> None:
         _hierarchy(data, everything[0])
     if not routes:
         return
-    _habit_charts(habits)
     st.subheader("Routes by day and quality", anchor=False)
     days, listing = st.columns([1, 1.25], gap="large")
     with days:
         _days(data, everything, day)
     with listing:
         _table(data, routes, all_habits)
+    _habit_charts(habits)
     if data.synthetic:
         widgets.show_notes(["These routes are synthetic: their habits say nothing about real drivers."])
 
@@ -67,8 +67,10 @@ def _habits(_data: Dataset, fingerprint: str) -> dict[str, RouteHabits]:
     return {habit.route.id: habit for habit in route_habits((*_data.train, *_data.test), _data.zone_scheme)}
 
 
-@st.cache_resource(max_entries=24, show_spinner="Outlining the zones")
-def _shapes(_data: Dataset, fingerprint: str) -> dict[str, list[Shape]]:
+@st.cache_resource(max_entries=48, show_spinner="Drawing outlines")
+def _shapes(_data: Dataset, fingerprint: str, level: str) -> list[Shape]:
+    if level != "zone":
+        return merged_shapes(_shapes(_data, fingerprint, "zone"), _data.zone_scheme, level)
     return zone_shapes((*_data.train, *_data.test), _data.zone_scheme)
 
 
@@ -138,7 +140,7 @@ def _territory(
     legend = [Key("Depot", theme.RED, "square")]
     title = "" if routes else "No route passes these filters"
     if level:
-        shapes = _shapes(data, data.fingerprint)
+        shapes = _shapes(data, data.fingerprint, level)
         marks = figures.shape_layers(
             shapes, level, names_served(routes, data.zone_scheme)[level], finishing_by_name(habits, level), by_habit
         )
@@ -182,7 +184,7 @@ def _depots() -> None:
     depots = by_depot((*data.train, *data.test))
     fit = np.concatenate([route.coordinates[:2] for routes in depots.values() for route in routes[:20]])
     panel = Panel(figures.depot_layers(depots, state.depot()), "Depots")
-    picked = show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, height=270)
+    picked = show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, height=340)
     if picked and picked != state.depot():
         state.choices().depot, state.choices().route = picked, ""
         st.rerun()
@@ -213,16 +215,9 @@ def _habit_charts(habits: Sequence[RouteHabits]) -> None:
             f"Before leaving, they finish **{zone:.0%} of zones**, **{area:.0%} of areas** "
             f"and **{region:.0%} of regions**."
         )
-        groups = {
-            quality: [habit for habit in habits if figures.quality_of(habit.route) == quality]
-            for quality in figures.QUALITY_COLOURS
-        }
-        shares = {
-            quality: {level: finishing(group, level) for level in LEVELS} for quality, group in groups.items() if group
-        }
-        widgets.chart(figures.finishing_by_quality(shares), "finishing")
+        widgets.chart(figures.finishing_by_quality(habits), "finishing")
         st.caption(
-            "By the route's quality. The model keeps each zone together, and penalises leaving an area or region."
+            "By quality, with the number of routes. The model keeps zones whole, and penalises leaving the other two."
         )
     counts = id_steps(habits, _LARGEST_ID_STEP)
     if sum(counts):

@@ -1,6 +1,5 @@
 """How it learns: why does the update work?"""
 
-import os
 from typing import Any
 
 import streamlit as st
@@ -19,7 +18,7 @@ from invroute_dashboard import background, state, widgets
 from invroute_dashboard.animation import standalone_html, story_payload
 from invroute_dashboard.animation.component import show_player
 from invroute_dashboard.app import page
-from invroute_dashboard.maps.view import _OPEN_STREET_MAP
+from invroute_dashboard.maps.view import tile_address
 from invroute_dashboard.sections.route_map import route_label
 from invroute_dashboard.text import file_name, plain
 
@@ -154,7 +153,7 @@ def _whole_depot(bar: Any) -> None:
         show_player(
             payload,
             key="depot player",
-            tiles="" if data.synthetic else os.environ.get("INVROUTE_TILES", _OPEN_STREET_MAP),
+            tiles="" if data.synthetic else tile_address(),
         )
         _download(payload, "how-it-learns", depot)
 

@@ -26,14 +26,14 @@ class Shape:
     """Latitude and longitude."""
 
 
-def zone_shapes(routes: Sequence[Route], scheme: ZoneScheme) -> dict[str, list[Shape]]:
-    """By level. A zone gets the ground around its stops that no other zone is nearer to, so none overlap."""
+def zone_shapes(routes: Sequence[Route], scheme: ZoneScheme) -> list[Shape]:
+    """A zone gets the ground around its stops that no other zone is nearer to, so none overlap."""
     places = _places(routes)
     if not places:
-        return {"zone": [], "area": [], "region": []}
+        return []
     flatten = np.array([1.0, np.cos(np.radians(routes[0].coordinates[0, 0]))])
     stops = [np.concatenate(visits) * flatten for _, visits in places]
-    hulls = shapely.convex_hull([shapely.linestrings(np.vstack([own, own[:1]])) for own in stops])
+    hulls = shapely.convex_hull([shapely.linestrings(own if len(own) > 1 else own[[0, 0]]) for own in stops])
     # Where stops are sparse, a zone reaches further beyond them.
     tiles = shapely.buffer(hulls, np.clip(shapely.length(hulls) / 8, *_MARGIN_DEGREES), quad_segs=2)
     # Zones can lie on the same spot, which a Voronoi diagram cannot take.
@@ -45,18 +45,30 @@ def zone_shapes(routes: Sequence[Route], scheme: ZoneScheme) -> dict[str, list[S
     cells = shapely.make_valid(cells)
     tiles = shapely.intersection(tiles, shapely.union(cells[::2], cells[1::2]))
 
-    groups: dict[tuple[str, str, str], list[shapely.Geometry]] = defaultdict(list)
-    for (zone, _), tile in zip(places, tiles, strict=True):
-        address = scheme.address(zone)
-        for level, name in (("zone", zone), ("area", address.area), ("region", address.region)):
-            groups[level, name, address.region].append(tile)
-    shapes: dict[str, list[Shape]] = defaultdict(list)
-    for (level, name, region), members in groups.items():
-        merged = members[0] if len(members) == 1 else shapely.union_all(members)
-        for piece in [merged] if isinstance(merged, shapely.Polygon) else shapely.get_parts(merged):
-            if isinstance(piece, shapely.Polygon):
-                shapes[level].append(Shape(name, region, shapely.get_coordinates(piece.exterior) / flatten))
-    return dict(shapes)
+    return [
+        Shape(zone, scheme.address(zone).region, outline / flatten)
+        for (zone, _), tile in zip(places, tiles, strict=True)
+        for outline in _outlines(tile)
+    ]
+
+
+def merged_shapes(zones: Sequence[Shape], scheme: ZoneScheme, level: str) -> list[Shape]:
+    """The shapes of each "area" or each "region", from those of their zones."""
+    groups: dict[tuple[str, str], list[shapely.Geometry]] = defaultdict(list)
+    for zone in zones:
+        name = zone.region if level == "region" else scheme.address(zone.name).area
+        groups[name, zone.region].append(shapely.polygons(zone.outline))
+    return [
+        Shape(name, region, outline)
+        for (name, region), members in groups.items()
+        # On a grid, so that neighbours join despite rounding.
+        for outline in _outlines(shapely.union_all(shapely.make_valid(members), grid_size=1e-6))
+    ]
+
+
+def _outlines(shape: shapely.Geometry) -> list[FloatArray]:
+    pieces = [shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shape)
+    return [shapely.get_coordinates(piece.exterior) for piece in pieces if piece.area]
 
 
 def _foci(stops: FloatArray) -> FloatArray:

@@ -1,0 +1,38 @@
+import csv
+import re
+
+from playwright.sync_api import expect
+
+from invroute.data.demo import demo_city
+from invroute.lastmile.habits import finishing, route_habits
+from tests.browser.driving import choose, drawn_map, metric
+
+
+def test_filters_narrow_the_figures_the_map_and_the_table(dashboard, visit):
+    data = demo_city().select(["Westbank"])
+    routes = data.train + data.test
+    page = visit(f"{dashboard}/explore?depot=Westbank")
+    whole = drawn_map(page).get_attribute("data-drawn")
+    expect(metric(page, "Routes")).to_have_text("120")
+    share = finishing(route_habits(routes, data.zone_scheme), "area").share
+    expect(page.get_by_text(f"{share:.0%} of areas")).to_be_visible()
+
+    page.get_by_role("radio", name="Routes").click()
+    expect(drawn_map(page)).to_contain_text("zone by zone")
+    choose(page, "Day", "Tue 4 Jun 2024")
+    expect(metric(page, "Routes")).to_have_text("4")
+    expect(drawn_map(page)).to_contain_text("stop by stop")
+    expect(drawn_map(page)).not_to_have_attribute("data-drawn", whole)
+    with page.expect_download() as saving:
+        page.get_by_role("button", name="Routes as CSV").click()
+    rows = csv.DictReader(saving.value.path().read_text(encoding="utf-8-sig").splitlines())
+    assert [row["Route"] for row in rows] == [route.id for route in routes[4:8]]
+
+
+def test_a_click_picks_a_day_and_then_a_route(dashboard, visit):
+    page = visit(f"{dashboard}/explore", height=1400)
+    page.locator(".st-key-days .bars .point").first.click(force=True)
+    expect(metric(page, "Routes")).to_have_text("4")
+    page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52})
+    expect(page).to_have_url(re.compile(r"route=Northgate-\d+"))
+    expect(drawn_map(page).locator(".legend")).to_contain_text("Northgate-")
