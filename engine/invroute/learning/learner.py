@@ -57,7 +57,7 @@ class Learner:
         """The validation figure of the start and of each finished epoch."""
         self._start = self.theta.copy()
         self._mean_change = np.zeros_like(self.theta)
-        self._best = self._start
+        self._best: FloatArray = self._start
         if squared_gradients is None:
             squared_gradients = np.zeros(self.theta.size if self.settings.update == "adagrad" else 0)
         self.squared_gradients = np.array(squared_gradients, dtype=np.float64).ravel()

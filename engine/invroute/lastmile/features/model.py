@@ -54,8 +54,9 @@ class FeatureCosts:
         return self.zone_weights.describe() + self.stop_weights.describe()
 
     def notes(self, data: Dataset) -> list[str]:
+        gets = "the other depots' weights" if self.zone_weights.examples else "the untrained model"
         notes = [
-            f"Depot {depot} has no training routes, so it gets the shared weights without {HABITS} and {DIRECTION}."
+            f"Depot {depot} has no training routes, so it gets {gets}, and {HABITS} and {DIRECTION} are left out."
             for depot in sorted({route.depot for route in data.test} - self.depots)
         ]
         if data.times_estimated:

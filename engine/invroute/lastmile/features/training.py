@@ -54,9 +54,16 @@ def fit_feature_costs(assignment: Assignment) -> Iterator[tuple[float | None, Fe
     )
     zones = _Fit(start.zone_weights, [tour.table.variances() for tour in tours], settings)
     stops = _Fit(start.stop_weights, [np.var(np.asarray(run.features), axis=(0, 1)) for run in runs], stop_settings)
+    rated: list[FeatureCosts] = []
 
     def validate(values: FloatArray) -> float:
-        return assignment.rate(FeatureCosts(zones.weights(values), stops.weights(), histories), data.test or routes)
+        rated.append(FeatureCosts(zones.weights(values), stops.weights(), histories))
+        return assignment.rate(rated[-1], data.test or routes)
+
+    def costs() -> FeatureCosts:
+        if rated:
+            return rated[np.argmin(zones.learner.validation)]
+        return FeatureCosts(zones.weights(), stops.weights(), histories)
 
     stop_steps = stops.learner.steps(runs)
     for step in zones.learner.steps(ZoneExamples(tours, problem), validate if settings.patience else None):
@@ -64,7 +71,7 @@ def fit_feature_costs(assignment: Assignment) -> Iterator[tuple[float | None, Fe
             next(stop_steps)
         tally.add()
         if step.ends_epoch:
-            yield zones.learner.losses[-1], FeatureCosts(zones.weights(), stops.weights(), histories)
+            yield zones.learner.losses[-1], costs()
 
 
 class _Fit:
