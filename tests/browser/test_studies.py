@@ -17,7 +17,7 @@ def charts(page):
 
 def downloaded(page, label):
     with page.expect_download() as download:
-        button(page, label).first.click()
+        page.get_by_test_id("stDownloadButton").filter(has_text=label).get_by_role("button").first.click()
     return download.value
 
 
@@ -31,7 +31,7 @@ def test_a_study_shows_a_picture_at_once_and_can_be_cancelled_resumed_and_export
     expect(page.get_by_text("even the true weights leave")).to_be_visible(timeout=STUDY_MS)
     expect(charts(page)).to_have_count(6)
     expect(page.get_by_text("not comparable")).to_be_visible()
-    assert "Cutting plane" in Path(downloaded(page, "download CSV").path()).read_text(encoding="utf-8-sig")
+    assert "Cutting plane" in Path(downloaded(page, "CSV").path()).read_text(encoding="utf-8-sig")
     downloaded(page, "Charts").save_as(tmp_path / "study.html")
     page.goto((tmp_path / "study.html").as_uri())
     expect(page.locator(".js-plotly-plot")).to_have_count(6)
