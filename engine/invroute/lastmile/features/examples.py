@@ -17,7 +17,7 @@ from invroute.lastmile.zones import driver_order, zoning_of
 from invroute.learning import Example
 from invroute.problems.tour import TourProblem, tour_edges
 
-RUNS_A_ROUTE = 3
+_RUNS_A_ROUTE = 2
 _STOPS_A_RUN = 10
 _MARGIN_PER_ROUTE_SKIPPED = 10.0
 _MARGIN_PER_STOP_SKIPPED = 0.1
@@ -62,7 +62,7 @@ def stop_examples(route: Route, times: FloatArray, problem: TourProblem, setting
     order = np.arange(min(_STOPS_A_RUN, len(route.sequence)))
     margins = -settings.margin * _MARGIN_PER_STOP_SKIPPED * _skipped(order)
     examples = []
-    for first in (np.arange(RUNS_A_ROUTE) * 2 + 1) * (len(closed) - len(order)) // (2 * RUNS_A_ROUTE):
+    for first in (np.arange(_RUNS_A_ROUTE) * 2 + 1) * (len(closed) - len(order)) // (2 * _RUNS_A_ROUTE):
         run = closed[first : first + len(order) + 1]
         features = np.stack(stop_features(route, times, run[:-1], np.append(run[-1], run[1:-1])), axis=-1)
         examples.append(Example(problem, tour_edges(order), margins, features=features))
