@@ -19,7 +19,8 @@ STOPWATCH = """(read) => {
   const value = eval(read), before = value();
   window.waited = new Promise((done) => {
     let started = null;
-    for (const type of ["click", "keydown"]) addEventListener(type, () => (started ??= performance.now()), {capture: true, once: true});
+    const start = () => (started ??= performance.now());
+    for (const type of ["click", "keydown"]) addEventListener(type, start, {capture: true, once: true});
     const poll = setInterval(() => {
       const now = value();
       if (started === null || !now || now === before) return;

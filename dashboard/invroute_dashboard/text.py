@@ -20,7 +20,7 @@ def chart_text(text: object) -> str:
 
 
 def file_name(*words: str, suffix: str) -> str:
-    return f"{suggest_name('-'.join(words))}.{suffix}"
+    return f"{'-'.join(map(suggest_name, words))}.{suffix}"
 
 
 def distance(degrees: float) -> str:

@@ -58,7 +58,9 @@ def chart(figure: go.Figure, key: str) -> None:
 
 def download(label: str, content: Callable[[], bytes], name: str, *, key: str | None = None) -> None:
     """The content is made only on a click, on another thread."""
-    st.download_button(label, content, name, key=key or name, icon=":material/download:", on_click="ignore")
+    st.download_button(
+        label, content, name, key=key or f"{label} {name}", icon=":material/download:", on_click="ignore"
+    )
 
 
 def download_table(rows: Any, *words: str, label: str = "CSV") -> None:

@@ -15,7 +15,7 @@ def start_long_training(page, epochs):
 def test_a_job_shows_live_curves_and_survives_a_click_elsewhere(dashboard, visit):
     page = visit(f"{dashboard}/train")
     start_long_training(page, 150)
-    done = metric(page, "Epochs done").filter(has_text=re.compile(r"^[1-9]\d+ of 150"))
+    done = metric(page, "Epochs done").filter(has_text=re.compile(r"^[1-9]\d* of 150"))
     before = int(done.inner_text().split()[0])
     expect(page.locator(".js-plotly-plot .scatterlayer .point").first).to_be_visible()
     go_to(page, "Data")

@@ -1,5 +1,6 @@
 """The web application: the Streamlit script, the maps' JavaScript, and a cookie that tells visitors apart."""
 
+import logging
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -40,6 +41,9 @@ class _Headers:
 
 @asynccontextmanager
 async def _lifespan(app: st.App) -> AsyncIterator[None]:
+    # A progress bar's last poll often arrives just after its page has moved on, which is no cause for a warning.
+    sessions = logging.getLogger("streamlit.runtime.app_session")
+    sessions.addFilter(lambda record: "does not exist anymore" not in str(record.msg))
     hosting.HOST.on_ready()
     yield
 
