@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -50,6 +51,7 @@ def test_the_saved_file_steps_scrubs_pauses_and_resets(open_file):
     page.get_by_role("slider").fill("2")
     expect(sentence).to_contain_text("After 2 updates")
     assert set(drawn(page, ".routes .leg")) == set(drawn(page, ".ghost .leg")) and not drawn(page, ".changes .change")
+    expect(page.locator(".steps .weights path[style*='stroke-width: 5.6']").first).to_have_css("stroke-width", "5.6px")
     press(page, "Step back")
     page.keyboard.press("ArrowLeft")
     expect(position).to_have_text("Step 1 of 3")
@@ -83,6 +85,23 @@ def test_a_users_ids_stay_text(open_file):
     page.locator(".steps .node[data-node='1']").first.hover(force=True)
     expect(page.get_by_role("tooltip")).to_contain_text(f"Zone {odd}")
     expect(page.locator("#bold")).to_have_count(0)
+
+
+def test_street_tiles_lie_where_the_zones_are(open_file):
+    data = demo_city().with_routes(demo_city().train[:1], [])
+    story = depot_story(data, data.depots[0], Settings(epochs=1))
+    payload = story_payload(story)
+    payload["map"]["tiles"] = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>#{z}/{x}/{y}"
+    panel = open_file(standalone_html(payload)).locator(".steps .panel").first
+    latitude, longitude = story.boards[0].points[1]
+    tile = panel.locator("image").first
+    expect(tile).not_to_have_attribute("visibility", "hidden")
+    zoom, column, row = map(int, tile.get_attribute("href").split("#")[1].split("/"))
+    left, top, width = (float(tile.get_attribute(name)) for name in ("x", "y", "width"))
+    x = left + width * ((longitude + 180) / 360 * 2**zoom - column)
+    y = top + width * ((1 - math.log(math.tan(math.radians(45 + latitude / 2))) / math.pi) / 2 * 2**zoom - row)
+    shift = panel.locator("[data-node='1']").get_attribute("transform").removeprefix("translate(").removesuffix(")")
+    assert [float(part) for part in shift.split(",")] == pytest.approx([x, y], abs=1)
 
 
 def test_the_animation_advances_in_the_browser_and_downloads(dashboard, visit, open_file):

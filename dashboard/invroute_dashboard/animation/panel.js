@@ -44,6 +44,12 @@ class Panel {
     const { map } = this.story;
     const values = weights.map(([, , value]) => value);
     const [low, high] = [Math.min(...values), Math.max(...values)];
+    const cheapness = (value) => {
+      // On a map the values are metres of change, and a small one should look small.
+      if (map) return Math.max(value / Math.min(low, -150), 0);
+      if (low === high) return weights.length > 30 ? 0.1 : 0.2;
+      return ((high - value) / (high - low)) ** 2.6;
+    };
     const stale = new Set(this.lines.keys());
     for (const [a, b, value] of weights) {
       const key = `${a}-${b}`;
@@ -51,12 +57,11 @@ class Panel {
         const { path } = edgeCurve(this.story, this.points, a, b);
         this.lines.set(key, this.layers.weights.appendChild(svg("path", { d: path })));
       }
-      const even = weights.length > 30 ? 0.1 : 0.2;
-      const cheap = map ? Math.max(value / Math.min(low, -150), 0) : high > low ? ((high - value) / (high - low)) ** 2.6 : even;
+      const cheap = cheapness(value);
       const line = this.lines.get(key);
       line.classList.toggle("dearer", Boolean(map) && value > 0);
-      line.style.strokeWidth = map ? 1 + 3.2 * cheap : 0.8 + 4.8 * cheap;
-      line.style.opacity = map ? 0.35 + 0.6 * cheap : 0.14 + 0.78 * cheap;
+      line.style.strokeWidth = map ? 1.3 + 2.9 * cheap : 0.8 + 4.8 * cheap;
+      line.style.opacity = map ? 0.5 + 0.45 * cheap : 0.14 + 0.78 * cheap;
     }
     for (const key of stale) {
       this.lines.get(key).remove();
@@ -157,7 +162,6 @@ function showFrame(panels, story, frame) {
   const [weights, routes, changes] = panels.map((panel) => panel.showBoard(board));
   weights.showWeights(frame.weights);
   routes.showRoutes(board.expert, "expert", "ghost").showRoutes(frame.rival, "learner");
-  if (!story.map || !frame.changes.length) changes.showRoutes(board.expert, "expert", "ghost");
-  else changes.showRoutes([], "expert", "ghost");
-  changes.showChanges(frame.changes);
+  const crowded = story.map && frame.changes.length;
+  changes.showRoutes(crowded ? [] : board.expert, "expert", "ghost").showChanges(frame.changes);
 }

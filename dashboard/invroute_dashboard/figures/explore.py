@@ -28,7 +28,7 @@ QUALITY_COLOURS = {
 _FINISHING_BANDS = (
     (0.9, "90% or more", theme.BLUE),
     (0.6, "60 to 90%", theme.CATEGORIES[4]),
-    (0.0, "under 60%", theme.RED),
+    (0.0, "under 60%", theme.CATEGORIES[3]),
 )
 FINISHING_KEYS = [
     Key(f"Finished in one go: {label}" if low == 0.9 else label, colour, "square")
@@ -137,7 +137,7 @@ def _stops(route: Route) -> FloatArray:
     return route.coordinates[1:] if route.sequence is None else route.coordinates[route.sequence[1:]]
 
 
-def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_day: str | None) -> go.Figure:
+def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_day: str) -> go.Figure:
     counts = Counter((quality_of(route), route.date.isoformat()) for route in routes if route.date)
     figure = go.Figure()
     for quality, colour in QUALITY_COLOURS.items():
@@ -147,7 +147,7 @@ def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_da
                 y=[counts[quality, day] for day in days],
                 customdata=days,
                 name=quality,
-                marker={"color": colour, "opacity": [1 if chosen_day in (None, day) else 0.3 for day in days]},
+                marker={"color": colour, "opacity": [1 if chosen_day in ("", day) else 0.3 for day in days]},
                 hovertemplate="%{x|%a %e %b %Y}: %{y}",
             )
     if first_test_day:

@@ -74,14 +74,15 @@ def _shapes(_data: Dataset, fingerprint: str, level: str) -> list[Shape]:
     return zone_shapes((*_data.train, *_data.test), _data.zone_scheme)
 
 
-def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool, str | None, list[Route]]:
+def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool, str, list[Route]]:
     """The level to draw, whether to colour it by habit, the chosen day, and the routes that pass the filters."""
-    days = {None: "Every day"} | {
+    days = {"": "Every day"} | {
         route.date.isoformat(): f"{route.date:%a} {route.date.day} {route.date:%b %Y}" for route in routes if route.date
     }
     found = {figures.quality_of(route) for route in routes}
     qualities = [quality for quality in figures.QUALITY_COLOURS if quality in found]
-    with st.container(horizontal=True, vertical_alignment="center"):
+    row = st.container(horizontal=True, horizontal_alignment="distribute")
+    with row.container(horizontal=True, vertical_alignment="center", width="content"):
         view = st.segmented_control(
             "Show",
             list(_VIEWS),
@@ -98,13 +99,13 @@ def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool,
             disabled=view == ROUTES,
             help="How often drivers finished each one before leaving it.",
         )
-        st.space("stretch")
+    with row.container(horizontal=True, vertical_alignment="center", width="content"):
         if len(qualities) > 1:
             options = {"key": f"quality {data.fingerprint}", "label_visibility": "collapsed"}
             st.caption("Only quality", width="content")
             qualities = st.pills("Quality", qualities, selection_mode="multi", **options) or qualities  # type: ignore[call-overload]
         day = widgets.pick("Day", days, key=f"day {data.fingerprint}", label_visibility="collapsed", width=190)
-    passing = [route for route in routes if figures.quality_of(route) in qualities and day in (None, str(route.date))]
+    passing = [route for route in routes if figures.quality_of(route) in qualities and day in ("", str(route.date))]
     return _VIEWS[view], by_habit, day, passing
 
 
@@ -145,7 +146,7 @@ def _territory(
             shapes, level, names_served(routes, data.zone_scheme)[level], finishing_by_name(habits, level), by_habit
         )
         legend += figures.FINISHING_KEYS if by_habit else []
-        title = title or ("" if by_habit else "Each region has a colour")
+        title = title or ("" if by_habit else "Coloured by region")
     else:
         marks = [figures.route_layer(routes, {route.id: route_label(route) for route in routes})]
         found = {figures.quality_of(route) for route in routes}
@@ -227,14 +228,14 @@ def _habit_charts(habits: Sequence[RouteHabits]) -> None:
             st.caption("One step changes one number or letter by one. The model penalises each step of difference.")
 
 
-def _days(data: Dataset, routes: Sequence[Route], day: str | None) -> None:
+def _days(data: Dataset, routes: Sequence[Route], day: str) -> None:
     if not any(route.date for route in routes):
         st.info("These routes have no dates.", icon=":material/info:")
         return
 
     def select() -> None:
         points = st.session_state["days"].selection.points
-        st.session_state[f"day {data.fingerprint}"] = points[0]["x"][:10] if points else None
+        st.session_state[f"day {data.fingerprint}"] = points[0]["x"][:10] if points else ""
 
     trained, tested = ([str(route.date) for route in part if route.date] for part in (data.train, data.test))
     first_test_day = min(tested) if tested and trained and max(trained) <= min(tested) else None

@@ -136,7 +136,7 @@ def _whole_depot(bar: Any) -> None:
         st.info("The chosen model learns weights of features, not of edges, so this shows the paper's model instead.")
         settings = Settings()
     routes = by_date(share_of(data.train, settings))
-    labels = {None: "Every update, in order"} | {route.id: f"Follow {route_label(route)}" for route in routes}
+    labels = {"": "Every update, in order"} | {route.id: f"Follow {route_label(route)}" for route in routes}
     with bar:
         follow = widgets.pick(
             "Updates to show", labels, key=f"follow {data.fingerprint}", label_visibility="collapsed", width=320
@@ -147,7 +147,7 @@ def _whole_depot(bar: Any) -> None:
     background.ensure(
         "story",
         (data.fingerprint, settings, follow),
-        lambda job: story_payload(depot_story(data, depot, settings, follow, job.report), scenery),
+        lambda job: story_payload(depot_story(data, depot, settings, follow or None, job.report), scenery),
     )
     if payload := background.outcome("story", cancellable=False, patience=1.0):
         show_player(

@@ -84,8 +84,8 @@ def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: Float
     sentence = "No other zone order comes close to this driver's, so nothing is red or green and no weight moves."
     if changes:
         rival = f"The strongest rival differs from this driver's zone order in {wrong} of {moves} moves"
-        if 2 * np.vdot(step.rival.T * (gradient < 0), step.example.expert) > moves:
-            rival = "The strongest rival drives much of this driver's zone order backwards"
+        if backwards := int(np.vdot(gradient.T < 0, step.example.expert)):
+            rival += f" ({backwards} just reversed)"
         sentence = (
             f"{rival}, so its red moves get dearer and the driver's green ones cheaper, "
             f"by up to {abs(moved).max():,.0f} m each."
