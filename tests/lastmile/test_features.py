@@ -140,6 +140,11 @@ def test_the_smallest_routes_train_and_predict(stops):
         assert sorted(predict(train(data, FEATURES), data)["r"].sequence) == list(range(len(stops) + 1))
 
 
+def test_runaway_steps_leave_weights_of_either_sign_finite():
+    model = train(habit_data(ZIGZAG), FEATURES.but(update="exponentiated", step_size=1e9))
+    assert abs(model.costs.zone_weights.values).max() <= 1e100
+
+
 def test_online_learning_adds_to_the_history_and_takes_small_steps(small_demo, model):
     """The new routes reuse one id, as files of different days may."""
     days = [replace(make_route(ZIGZAG, name="1", day=day), depot=small_demo.depots[0]) for day in range(2)]

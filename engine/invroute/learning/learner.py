@@ -98,7 +98,7 @@ class Learner:
         theta = self.theta.reshape(-1)
         if self.settings.update == "exponentiated":
             factors = np.exp(np.minimum(-step_size * gradient, _LARGEST_EXPONENT))
-            theta[places] = np.minimum(theta[places] * factors, _LARGEST_WEIGHT)
+            theta[places] = np.clip(theta[places] * factors, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
             return
         if self.settings.update == "adagrad":
             self.squared_gradients[places] += gradient**2
