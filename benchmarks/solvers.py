@@ -23,10 +23,13 @@ from invroute.lastmile.penalties import total_cost
 from invroute.lastmile.zone_training import DepotTrainer
 from invroute.lastmile.zones import zoning_of
 from invroute.metrics import amazon_score
+from invroute.parallel import thread_map
 from invroute.solvers import Tour, TourSolver, get_solver, order_stops, solver_statuses, warm_up
 from invroute.solvers.lkh import LkhSolver
 
 OPTIMAL_WITHIN = 1e-4
+# Far more than any solve needs, so that a busy machine cuts none short.
+TIME_LIMIT = 300.0
 # The other solvers take up to a second to order one route's stops.
 STOP_SAMPLE = slice(None, None, 5)
 
@@ -106,7 +109,10 @@ def scoring(data: Dataset) -> None:
 def threads(data: Dataset) -> None:
     """Wall-clock time, so the machine must be idle."""
     model = train(data)
+    tours = [data.travel_times(route) for route in data.test[:16]]
     tasks: dict[str, Callable[..., object]] = {
+        "shortest tours": partial(thread_map, get_solver().solve, tours),
+        "training the general model": partial(train, data, Settings(model="general", epochs=1)),
         "training": partial(train, data),
         "predicting and scoring": partial(evaluate, model, data),
     }
@@ -120,12 +126,15 @@ def scores(data: Dataset) -> None:
     """The whole method with each solver, for training, zone orders and stop orders alike."""
     print(f"Mean score on {len(data.test)} routes")
     for name in _installed():
-        evaluation = evaluate(train(data, Settings(solver=name, stop_solver=name), threads=1), data, threads=1)
+        settings = Settings(solver=name, stop_solver=name, time_limit=TIME_LIMIT)
+        evaluation = evaluate(train(data, settings, threads=1), data, threads=1)
         print(f"  {name:<9}{evaluation.score:.4f}  {' '.join(evaluation.notes)}", flush=True)
 
 
 def _installed() -> dict[str, TourSolver]:
-    solvers = {status.name: get_solver(status.name) for status in solver_statuses() if status.available}
+    solvers = {
+        status.name: get_solver(status.name, time_limit=TIME_LIMIT) for status in solver_statuses() if status.available
+    }
     for solver in solvers.values():
         solver.solve(np.random.default_rng(0).random((6, 6)))
     return solvers

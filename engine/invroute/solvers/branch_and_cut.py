@@ -58,15 +58,16 @@ def branch_and_cut(weights: FloatArray, order: IntArray, pivots: int) -> tuple[f
         if subtours:
             continue
 
-        # Branch on the edge whose row promises the steepest rise either way.
+        # Branch on an edge that is nearly chosen, so that the dive ends in a good tour, and whose short row
+        # promises a steep rise in the bound.
         edge, steepest = -1, 0.0
         for row in range(used):
             column, value = bases[depth, row], values[depth, row]
             if column < n * n and value > _FRACTIONAL:
                 labels[column // n] = column % n
-                distance = min(value, 1 - value)
-                if distance > _FRACTIONAL and distance * distance > steepest * norms[depth, row]:
-                    edge, steepest = column, distance * distance / norms[depth, row]
+                promise = value * value * (1 - value) / norms[depth, row]
+                if value < 1 - _FRACTIONAL and promise > steepest:
+                    edge, steepest = column, promise
         if edge < 0:
             found[0] = 0
             for place in range(1, n):

@@ -59,6 +59,9 @@ class GurobiSolver(ScaledSolver):
                 model.addLConstr(total(column[edges[:, node], node]), GRB.EQUAL, 1.0)
             model.Params.TimeLimit = seconds
             model.optimize(cut_subtours, wheres=[GRB.Callback.MIPSOL])
+            if model.Status == GRB.INTERRUPTED:
+                # Gurobi catches Ctrl-C to end this one solve, but the user meant the whole run.
+                raise KeyboardInterrupt
             if not model.SolCount:
                 return start, False
             return np.array(follow(successors(model.getAttr("X", used)))), model.Status == GRB.OPTIMAL

@@ -8,8 +8,7 @@ from invroute.solvers.scaled import ScaledSolver
 
 _NEIGHBOURS = 8
 _KICKS_PER_NODE = 20
-_LONGEST_KICK = 30
-_SLACK = 1.0
+_LONGEST_KICK = 50
 _MODULUS = 2**31 - 1
 # Two neighbouring stretches A B become B A, or B and A reversed, or A reversed and B reversed.
 _SWAP, _SWAP_REVERSED, _REVERSE_BOTH = range(3)
@@ -26,16 +25,15 @@ class LocalSearch(ScaledSolver):
         np.fill_diagonal(costs, np.inf)
         count = min(_NEIGHBOURS, size - 1)
         nearest = np.array([np.argsort(row, kind="stable")[:count] for row in costs], dtype=np.int64)
-        # Counting kicks instead of watching the clock keeps the answer the same on every run.
-        seconds_a_kick = 1e-5 + size * 1e-7
-        kicks = min(_KICKS_PER_NODE * size, int(self.time_limit / seconds_a_kick))
+        # Counting moves instead of watching the clock keeps the answer the same on every run.
+        seconds_a_move = 2e-6 + size * 3e-8
         order = start.copy()
-        iterate(costs, nearest, order, kicks)
+        iterate(costs, nearest, order, _KICKS_PER_NODE * size, int(self.time_limit / seconds_a_move))
         return order, False
 
 
 @kernel
-def iterate(costs: FloatArray, nearest: IntArray, order: IntArray, kicks: int) -> None:
+def iterate(costs: FloatArray, nearest: IntArray, order: IntArray, kicks: int, moves: int) -> None:
     """Improve `order` in place: descend, kick the tour, descend again, and go on from there unless it is much worse."""
     n = len(order)
     tour, kept, skew = np.empty(2 * n, np.int64), np.empty(2 * n, np.int64), np.empty(2 * n)
@@ -48,7 +46,7 @@ def iterate(costs: FloatArray, nearest: IntArray, order: IntArray, kicks: int) -
     cost = _adopt(costs, moved, tour, places, skew)
     best = kept_cost = np.inf
     for kick in range(kicks + 1):
-        while count > 0:
+        while count > 0 and moves > 0:
             count -= 1
             node = pending[count]
             waiting[node] = 0
@@ -56,6 +54,7 @@ def iterate(costs: FloatArray, nearest: IntArray, order: IntArray, kicks: int) -
             second, third, form = _improving_move(costs, nearest, tour, places, skew, first)
             if second < 0:
                 continue
+            moves -= 1
             for cut in (first, second, third):
                 count = _wake(tour, cut, pending, waiting, count)
             end = _copy(tour, third, first + n, False, moved, 0)
@@ -70,8 +69,10 @@ def iterate(costs: FloatArray, nearest: IntArray, order: IntArray, kicks: int) -
         if cost < best:
             best = cost
             _copy(tour, 0, n, False, order, 0)
-        # Early on, a tour may be worse by up to a few mean edges.
-        if cost <= kept_cost + _SLACK * best / n * (1 - kick / (kicks + 1)) * (random % 64) / 64:
+        if moves == 0:
+            return
+        # Early on, a tour may be worse by up to one mean edge.
+        if cost <= kept_cost + best / n * (1 - kick / (kicks + 1)) * (random % 64) / 64:
             kept_cost = cost
             _copy(tour, 0, n, False, kept, 0)
             _copy(tour, 0, n, False, kept, n)
