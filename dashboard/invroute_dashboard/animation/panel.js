@@ -47,8 +47,10 @@ class Panel {
     const cheapness = (value) => {
       // On a map the values are metres of change, and a small one should look small.
       if (map) return Math.max(value / Math.min(low, -150), 0);
-      if (low === high) return weights.length > 30 ? 0.1 : 0.2;
-      return ((high - value) / (high - low)) ** 2.6;
+      // Among many edges, only the very cheapest may stand out, or the panel turns black.
+      const many = weights.length > 30;
+      if (low === high) return many ? 0.1 : 0.2;
+      return ((high - value) / (high - low)) ** (many ? 2.8 : 1.8);
     };
     const stale = new Set(this.lines.keys());
     for (const [a, b, value] of weights) {
