@@ -48,5 +48,5 @@ def model_from_json(content: Mapping[str, Any]) -> Model:
         tuple(map(float, content["losses"])),
         tuple(map(str, content["notes"])),
         ZoneScheme(content["zone_template"]),
-        {depot: np.array(centres, float).reshape(-1, 2) for depot, centres in content["zone_centres"].items()},
+        {depot: np.array(centres, float).reshape(-1, 3) for depot, centres in content["zone_centres"].items()},
     )

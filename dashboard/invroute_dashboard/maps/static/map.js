@@ -49,7 +49,8 @@ class LinkedMaps {
       parent: canvas,
       pickingRadius: 5,
       layerFilter: ({ layer, viewport }) => ["all", viewport.id].includes(layer.id.split("/")[0]),
-      onViewStateChange: ({ viewState }) => {
+      onViewStateChange: ({ viewState, interactionState }) => {
+        if (!Object.values(interactionState).some(Boolean)) return; // A resize, not the visitor.
         this.moved = true;
         this.look(viewState);
       },
