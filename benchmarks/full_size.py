@@ -73,6 +73,7 @@ def measure(folder: Path, *, pages: bool) -> dict[str, dict[str, float]]:
             figures[size] |= {f"{stage} {name}": value for name, value in run(home, *command).items()}
         figures[size]["store MB"] = sum(path.stat().st_size for path in (home / "datasets" / size).iterdir()) / 1e6
         shutil.rmtree(folder / size)
+        print(size, figures[size], file=sys.stderr)
     for size, own in (time_pages(home) if pages else {}).items():
         figures[size] |= own
     return figures

@@ -54,7 +54,7 @@ def test_clusters_ignore_the_test_stops_and_hold_across_routes(tmp_path):
     revisits = changed(history[:10], route_id=lambda route: f"again {route}", date=lambda date: "2024-04-01")
     data = unzoned(history + revisits, tmp_path)
     other = unzoned(history + stop_rows(8, seed=5)[30:], tmp_path, "other.csv")
-    assert 1 < len(data.zone_centres["Süd"]) < 24
+    assert 1 < len({zone for route in data.train for zone in route.zone_ids[1:]}) < 24
     assert data.zone_centres["Süd"].tolist() == other.zone_centres["Süd"].tolist()
     assert zones_by_place(data.test) <= zones_by_place(data.train) == zones_by_place(other.train)
 
@@ -64,3 +64,10 @@ def test_another_file_takes_the_zones_of_the_model(tmp_path):
     trained, later = unzoned(rows, tmp_path), unzoned(changed(rows[10:20], sequence=lambda _: ""), tmp_path, "new.csv")
     assert not zones_by_place(later.test) <= zones_by_place(trained.train)
     assert zones_by_place(with_zone_centres(later, trained.zone_centres).test) <= zones_by_place(trained.train)
+
+
+def test_validation_routes_have_no_say_in_the_clusters(tmp_path):
+    data = unzoned(stop_rows(12), tmp_path).for_validation()
+    assert {(lat, lng) for lat, lng, _ in data.zone_centres["Süd"].tolist()} == {
+        (lat, lng) for route in data.train for lat, lng in route.coordinates[1:].tolist()
+    }

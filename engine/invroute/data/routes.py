@@ -50,7 +50,7 @@ class Dataset:
     """Whether any travel times are estimates from distance, which makes the scores estimates too."""
     zone_scheme: ZoneScheme = field(default_factory=ZoneScheme)
     zone_centres: Mapping[str, FloatArray] = field(default_factory=dict, repr=False)
-    """By depot, the latitudes and longitudes round which zones were clustered. A model has to keep them."""
+    """By depot, where zones were clustered: rows of latitude, longitude and zone number. A model has to keep them."""
     notes: tuple[str, ...] = ()
     """What the user should know about how the source was read, in sentences."""
     skipped_routes: int = 0
@@ -71,7 +71,11 @@ class Dataset:
 
     def for_validation(self) -> "Dataset":
         """The data to tune on: each depot's latest quarter of training routes stands in for the test routes."""
-        return self.with_routes(*split_latest(self.train))
+        from invroute.data.clustering import cluster_zones
+
+        # Clustered zones are learned too, so they are formed again without the routes that now test.
+        train, test, centres = cluster_zones(*split_latest(self.train))
+        return replace(self.with_routes(train, test), zone_centres=centres)
 
     def with_routes(self, train: Iterable[Route], test: Iterable[Route]) -> "Dataset":
         """The same source with another choice of its routes."""

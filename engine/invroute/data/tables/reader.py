@@ -89,7 +89,7 @@ def _depot_name(route_id: str, stops: list[Stop], report: Report) -> str:
 
 
 def _all_swapped(stops: list[Stop], report: Report, options: ImportOptions) -> bool:
-    """India with its coordinates swapped is Svalbard, so the Arctic is believed only if the user assigned the columns."""
+    """Northern India, swapped, is the Arctic, which is therefore believed only if the user assigned the columns."""
     places = np.array([stop.place for stop in stops if not math.isnan(stop.place[0])]).reshape(-1, 2)
     swapped = looks_swapped(places, trust_arctic="lat" in options.columns)
     if not len(places) or not swapped.all():
