@@ -118,12 +118,13 @@ def test_a_few_ids_with_no_pattern_and_estimated_times_are_reported():
     assert "one-way streets are left out" in times and ids.startswith("1 of 4 zone ids do not fit")
 
 
-def test_clustered_zones_are_learned(small_demo):
-    bare = with_zones(small_demo.select(small_demo.depots[:1]), lambda zone: None)
+def test_clustered_zones_are_learned():
+    """With only history to go on, a model needs a whole depot's routes."""
+    bare = with_zones(open_dataset("demo").select(["Northgate"]).for_validation(), lambda zone: None)
     train_routes, test_routes, centres = cluster_zones(bare.train, bare.test)
     data = replace(bare.with_routes(train_routes, test_routes), zone_centres=centres)
     untrained, *_, trained = train_by_epoch(data, FEATURES)
-    assert evaluate(trained, data).score < evaluate(untrained, data).score
+    assert evaluate(trained, data).score < 0.75 * evaluate(untrained, data).score
 
 
 def test_a_zone_template_reads_like_amazons_ids(small_demo):

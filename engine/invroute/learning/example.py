@@ -85,4 +85,4 @@ class Example:
         if len(set(places.tolist())) == len(places):
             return places, values
         places, slots = np.unique(places, return_inverse=True)
-        return places, np.bincount(slots, values)
+        return places, np.bincount(slots, values).astype(np.float64)
