@@ -1,6 +1,6 @@
 """Learn how expert drivers route, by inverse optimisation.
 
-The names here and in `invroute.problems` are the public API; everything else may change.
+docs/reference.md lists the public API: the names here, those in `invroute.problems`, and a few more.
 """
 
 from invroute.data import ImportOptions, open_dataset

@@ -57,3 +57,10 @@ def test_nothing_to_show_is_explained(data):
         depot_story(data, "Westbank", Settings(epochs=0))
     with pytest.raises(InputError, match="no training routes"):
         depot_story(data.with_routes((), data.test), "Westbank", Settings())
+
+
+def test_the_features_model_shows_its_own_training(data):
+    settings = Settings(model="features", epochs=1)
+    story = depot_story(data, "Westbank", settings)
+    assert sum(frame.loss for frame in story.frames) / 12 == pytest.approx(train(data, settings).losses[0])
+    assert not story.in_metres and not story.frames[0].weights and story.frames[-1].weights

@@ -41,12 +41,12 @@ class Panel {
 
   /** Cheaper is thicker and darker, over the weights' own range. Lines stay, so that they can grow and fade. */
   showWeights(weights) {
-    const { map } = this.story;
+    const { map, inMetres } = this.story;
     const values = weights.map(([, , value]) => value);
     const [low, high] = [Math.min(...values), Math.max(...values)];
     const cheapness = (value) => {
-      // On a map the values are metres of change, and a small one should look small.
-      if (map) return Math.max(value / Math.min(low, -150), 0);
+      // On a map the values are changes, and a small one should look small.
+      if (map) return Math.max(value / Math.min(low, inMetres ? -150 : -1), 0);
       // Among many edges, only the very cheapest may stand out, or the panel turns black.
       const many = weights.length > 30;
       if (low === high) return many ? 0.1 : 0.2;

@@ -44,6 +44,7 @@ def story_payload(story: Story, scenery: Scenery | None = None) -> dict[str, Any
         "frames": story.frames,
         "map": ground,
         "trueWeights": story.true_weights,
+        "inMetres": story.in_metres,
         "capacity": story.capacity,
     }
     text = orjson.dumps(content, default=list)

@@ -209,11 +209,12 @@ function describeEdge(story, frame, [a, b]) {
   const times = (count) => ["never", "once", "twice"][count];
   const weight = frame.weights.find(same)?.[2] ?? 0;
   const change = frame.changes.find(same)?.[3];
-  const unit = story.map ? " m" : "";
+  const unit = story.inMetres ? " m" : "";
+  const learned = weight ? `Learned so far ${signed(weight, unit ? 0 : 2)}${unit}` : "No learned change is drawn here";
   return [
     `${labels[a]} ${story.map ? "→" : "–"} ${labels[b]}`,
     story.map ? `Driver: ${times(byExpert)}. Rival: ${times(byRival)}` : `Expert: ${times(byExpert)}. Learner: ${times(byRival)}`,
-    story.map ? `Learned so far ${signed(weight, 0)} m` : `Weight ${number(weight)}`,
+    story.map ? learned : `Weight ${number(weight)}`,
     change === undefined ? "This step leaves it alone" : `This step ${signed(change, 3)}${unit}`,
   ];
 }

@@ -7,8 +7,6 @@ import streamlit as st
 from invroute.data.demo import demo_scenery
 from invroute.data.routes import by_date
 from invroute.errors import InputError
-from invroute.lastmile import Settings
-from invroute.lastmile.kinds import KINDS
 from invroute.lastmile.training import share_of
 from invroute.problems.capacitated import MAX_CUSTOMERS
 from invroute.teaching import Scene, depot_story, scene_story
@@ -132,9 +130,6 @@ def _scene_payload(scene: Scene) -> dict[str, Any]:
 
 def _whole_depot(bar: Any) -> None:
     data, depot, settings = state.depot_data(), state.depot(), state.choices().settings
-    if KINDS[settings.model] is not KINDS["paper"]:
-        st.info("The chosen model learns weights of features, not of edges, so this shows the paper's model instead.")
-        settings = Settings()
     routes = by_date(share_of(data.train, settings))
     labels = {"": "Every update, in order"} | {route.id: f"Follow {route_label(route)}" for route in routes}
     with bar:

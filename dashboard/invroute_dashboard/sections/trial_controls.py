@@ -88,7 +88,8 @@ def _add(move: Move) -> None:
 
 
 def _scales() -> None:
-    for group in GROUPS:
+    st.caption("The groups overlap, so one often stands in for another. The snake order usually matters most.")
+    for group in reversed(GROUPS):
 
         def rescale(factor: float, group: str = group) -> None:
             scales = dict(state.choices().trial.scales) | {group: factor}

@@ -8,7 +8,8 @@ from invroute.arrays import FloatArray
 from invroute.data.routes import Dataset, Route
 from invroute.errors import InputError
 from invroute.lastmile import Settings
-from invroute.lastmile.training import share_of as share_of
+from invroute.lastmile.features.training import FeatureTrainer
+from invroute.lastmile.training import share_of
 from invroute.lastmile.zone_training import DepotTrainer
 from invroute.lastmile.zones import KM_PER_DEGREE, driver_order, zoning_of
 from invroute.learning import Step
@@ -29,7 +30,14 @@ def depot_story(
     routes = share_of(data.select([depot]).train, settings)
     if not routes:
         raise InputError(f"Depot {depot} has no training routes, so there is no training to show. Choose another.")
-    trainer = DepotTrainer(routes, data.zone_scheme, settings, get_solver(settings.solver))
+    settings, solver = settings.but(patience=None), get_solver(settings.solver)
+    in_metres = settings.model != "features"
+    trainer: DepotTrainer | FeatureTrainer
+    if in_metres:
+        trainer = DepotTrainer(routes, data.zone_scheme, settings, solver)
+    else:
+        trainer = FeatureTrainer(data.with_routes(routes, ()), settings, solver)
+        routes = trainer.routes
     total = settings.epochs * len(routes)
     stride = math.ceil((total if follow is None else settings.epochs) / MAX_FRAMES)
     tally = Tally(progress, "Training", total)
@@ -39,16 +47,15 @@ def depot_story(
     frames = []
     seen = 0
     for number, step in enumerate(trainer.steps(), start=1):
-        places = step.example.positions
         route = routes[step.index]
         if follow in (None, route.id):
             if seen % stride == 0:
                 title = f"Epoch {step.epoch}, update {number:,} of {total:,}"
                 board = boards.setdefault(step.index, len(boards))
-                frames.append(
-                    _frame(board, title, step, (before[places] - start[places]), theta[places] - before[places])
-                )
+                first, then, now = (step.example.costs(weights) for weights in (start, before, theta))
+                frames.append(_frame(board, title, step, then - first, now - then, in_metres))
             seen += 1
+        places = slice(None) if step.example.positions is None else step.example.positions
         before[places] = theta[places]
         tally.add()
     if not frames:
@@ -57,7 +64,7 @@ def depot_story(
     title = f"{depot}{' (synthetic)' if data.synthetic else ''}: {counted(len(routes), 'training route')}"
     if stride > 1:
         title += f", one update in {stride} shown"
-    return Story(title, [_board(routes[index]) for index in boards], frames, on_map=True)
+    return Story(title, [_board(routes[index]) for index in boards], frames, on_map=True, in_metres=in_metres)
 
 
 def _board(route: Route) -> Board:
@@ -67,11 +74,26 @@ def _board(route: Route) -> Board:
     return Board(route.id, labels, zoning.centres, [driver_order(route)[1:].tolist()], stops=stops)
 
 
-def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: FloatArray) -> Frame:
-    learned, moved, gradient = learned * _METRES_A_DEGREE, moved * _METRES_A_DEGREE, step.subgradient
-    weights = [Weight(a, b, round(learned[a, b])) for a, b in np.argwhere(abs(learned) >= 0.5).tolist()]
+def _most_changed(learned: FloatArray) -> list[Weight]:
+    """A feature's weight changes the cost of every move, so each zone shows only its most cheapened way out."""
+    learned = learned + np.diag(np.full(len(learned), np.inf))
+    return [
+        Weight(a, b, round(float(learned[a, b]), 2))
+        for a, b in enumerate(learned.argmin(axis=1).tolist())
+        if learned[a, b] < 0
+    ]
+
+
+def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: FloatArray, in_metres: bool) -> Frame:
+    gradient = step.subgradient
+    if in_metres:
+        learned, moved = learned * _METRES_A_DEGREE, moved * _METRES_A_DEGREE
+        weights = [Weight(a, b, round(learned[a, b])) for a, b in np.argwhere(abs(learned) >= 0.5).tolist()]
+    else:
+        weights = _most_changed(learned)
     changes = [
-        Change(a, b, int(gradient[a, b]), round(float(moved[a, b]), 1)) for a, b in np.argwhere(gradient).tolist()
+        Change(a, b, int(gradient[a, b]), round(float(moved[a, b]), 1 if in_metres else 2))
+        for a, b in np.argwhere(gradient).tolist()
     ]
     # Every tour has as many moves as zones, so red and green are equal in number.
     wrong, moves = len(changes) // 2, len(gradient)
@@ -86,8 +108,11 @@ def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: Float
         rival = f"The strongest rival differs from this driver's zone order in {wrong} of {moves} moves"
         if backwards := int(np.vdot(gradient.T < 0, step.example.expert)):
             rival += f" ({backwards} just reversed)"
-        sentence = (
-            f"{rival}, so its red moves get dearer and the driver's green ones cheaper, "
-            f"by up to {abs(moved).max():,.0f} m each."
-        )
+        if in_metres:
+            sentence = (
+                f"{rival}, so its red moves get dearer and the driver's green ones cheaper, "
+                f"by up to {abs(moved).max():,.0f} m each."
+            )
+        else:
+            sentence = f"{rival}, so the features of its red moves get dearer and those of the green ones cheaper."
     return Frame(board, title, weights, [tour_order(step.rival)[1:].tolist()], changes, step.loss, sentence, captions)

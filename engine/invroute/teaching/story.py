@@ -44,7 +44,7 @@ class Frame:
     board: int
     title: str
     weights: list[Weight]
-    """Before the update. For a depot, only those that have moved, as metres from their start."""
+    """Before the update. For a depot, only those that have moved, as changes from their start."""
     rival: Trips
     changes: list[Change]
     loss: float
@@ -63,6 +63,8 @@ class Story:
     true_weights: list[Weight] | None = None
     """Known only when the expert is the computer."""
     capacity: int | None = None
+    in_metres: bool = False
+    """Costs of features have no unit."""
 
 
 def counted(count: int, noun: str) -> str:

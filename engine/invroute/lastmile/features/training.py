@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Route, by_date, by_depot
+from invroute.data.routes import Dataset, Route, by_date, by_depot
 from invroute.lastmile.costs import Assignment
 from invroute.lastmile.features.catalogue import STOP_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.examples import ZoneExamples, ZoneTour, stop_examples
@@ -15,9 +15,11 @@ from invroute.lastmile.features.model import FeatureCosts
 from invroute.lastmile.features.weights import Weights
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.zones import zoning_of
-from invroute.learning import Example, Learner
+from invroute.learning import Example, Learner, Step
+from invroute.learning.learner import Validator
 from invroute.problems.tour import TourProblem
-from invroute.progress import Tally
+from invroute.progress import Progress, Tally, silent
+from invroute.solvers.base import TourSolver
 
 MOST_ROUTES = 2_000
 MOST_MOVES = 1_200_000
@@ -26,52 +28,72 @@ _STOP_MARGIN = 0.1
 _STOP_STEP = 0.4
 
 
+class FeatureTrainer:
+    """The learner on the zone tours of `routes`, with a second one beside it for the moves between stops."""
+
+    def __init__(
+        self,
+        data: Dataset,
+        settings: Settings,
+        solver: TourSolver,
+        previous: FeatureCosts | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        start = _starting_costs(data, settings, previous)
+        self.routes = _latest(data.train)
+        self._histories = dict(start.histories)
+        for depot, driven in by_depot(data.train).items():
+            self._histories[depot] = self._histories[depot].extended(driven)
+
+        problem = TourProblem(solver)
+        self._tally = Tally(progress, "Training", len(self.routes) * (settings.epochs + 1))
+        tours: list[ZoneTour] = []
+        self._runs: list[Example] = []
+        for route in self.routes:
+            times = data.travel_times(route)
+            tours.append(ZoneTour.of(route, times, self._histories[route.depot], settings, start.zone_weights.values))
+            self._runs += stop_examples(route, times, problem, settings)
+            self._tally.add()
+        self._examples = ZoneExamples(tours, problem)
+
+        # Moves between stops are shorter than between zones, and so are their margins and steps.
+        stop_settings = settings.but(
+            margin=settings.margin * _STOP_MARGIN, step_size=settings.step_size * _STOP_STEP, patience=None
+        )
+        stop_variances = [np.var(np.asarray(run.features), axis=(0, 1)) for run in self._runs]
+        self._stops = _Fit(start.stop_weights, stop_variances, stop_settings)
+        self._zones = _Fit(start.zone_weights, [tour.table.variances() for tour in tours], settings)
+        self.learner = self._zones.learner
+
+    def steps(self, validate: Validator | None = None) -> Iterator[Step]:
+        """The steps on zone tours. A step's `index` is its route's place in `routes`."""
+        stop_steps = self._stops.learner.steps(self._runs)
+        for step in self.learner.steps(self._examples, validate):
+            for _ in range(len(self._runs) // len(self.routes)):
+                next(stop_steps)
+            self._tally.add()
+            yield step
+
+    def costs(self, zone_weights: FloatArray | None = None) -> FeatureCosts:
+        return FeatureCosts(self._zones.weights(zone_weights), self._stops.weights(), self._histories)
+
+
 def fit_feature_costs(assignment: Assignment) -> Iterator[tuple[float | None, FeatureCosts]]:
     """The costs at the start, which know nothing of the routes, then the mean loss and the costs after each epoch."""
     data, settings = assignment.data, assignment.settings
-    start = _starting_costs(assignment)
-    yield None, start
-    routes = _latest(data.train)
-    if not routes or not settings.epochs:
+    yield None, _starting_costs(data, settings, assignment.previous)
+    if not settings.epochs or not _latest(data.train):
         return
-    histories = dict(start.histories)
-    for depot, driven in by_depot(data.train).items():
-        histories[depot] = histories[depot].extended(driven)
-
-    problem = TourProblem(assignment.solver)
-    tally = Tally(assignment.progress, "Training", len(routes) * (settings.epochs + 1))
-    tours: list[ZoneTour] = []
-    runs: list[Example] = []
-    for route in routes:
-        times = data.travel_times(route)
-        tours.append(ZoneTour.of(route, times, histories[route.depot], settings, start.zone_weights.values))
-        runs += stop_examples(route, times, problem, settings)
-        tally.add()
-
-    # Moves between stops are shorter than between zones, and so are their margins and steps.
-    stop_settings = settings.but(
-        margin=settings.margin * _STOP_MARGIN, step_size=settings.step_size * _STOP_STEP, patience=None
-    )
-    zones = _Fit(start.zone_weights, [tour.table.variances() for tour in tours], settings)
-    stops = _Fit(start.stop_weights, [np.var(np.asarray(run.features), axis=(0, 1)) for run in runs], stop_settings)
+    trainer = FeatureTrainer(data, settings, assignment.solver, assignment.previous, assignment.progress)
     rated: list[FeatureCosts] = []
 
     def validate(values: FloatArray) -> float:
-        rated.append(FeatureCosts(zones.weights(values), stops.weights(), histories))
-        return assignment.rate(rated[-1], data.test or routes)
+        rated.append(trainer.costs(values))
+        return assignment.rate(rated[-1], data.test or trainer.routes)
 
-    def costs() -> FeatureCosts:
-        if rated:
-            return rated[np.argmin(zones.learner.validation)]
-        return FeatureCosts(zones.weights(), stops.weights(), histories)
-
-    stop_steps = stops.learner.steps(runs)
-    for step in zones.learner.steps(ZoneExamples(tours, problem), validate if settings.patience else None):
-        for _ in range(len(runs) // len(tours)):
-            next(stop_steps)
-        tally.add()
+    for step in trainer.steps(validate if settings.patience else None):
         if step.ends_epoch:
-            yield zones.learner.losses[-1], costs()
+            yield trainer.learner.losses[-1], rated[np.argmin(trainer.learner.validation)] if rated else trainer.costs()
 
 
 class _Fit:
@@ -89,11 +111,9 @@ class _Fit:
         return replace(self._weights, values=values, squared_gradients=self.learner.squared_gradients.copy())
 
 
-def _starting_costs(assignment: Assignment) -> FeatureCosts:
-    data, uniform = assignment.data, assignment.settings.start == "uniform"
-    start = assignment.previous or FeatureCosts(
-        Weights.untrained(ZONE_FEATURES, uniform), Weights.untrained(STOP_FEATURES), {}
-    )
+def _starting_costs(data: Dataset, settings: Settings, previous: FeatureCosts | None) -> FeatureCosts:
+    uniform = settings.start == "uniform"
+    start = previous or FeatureCosts(Weights.untrained(ZONE_FEATURES, uniform), Weights.untrained(STOP_FEATURES), {})
     histories = {depot: History(data.zone_scheme) for depot in by_depot(data.train)} | dict(start.histories)
     return replace(start, histories=dict(sorted(histories.items())))
 
