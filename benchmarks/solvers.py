@@ -9,6 +9,7 @@ import argparse
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from statistics import median
 from typing import Any
@@ -123,12 +124,13 @@ def threads(data: Dataset) -> None:
 
 
 def scores(data: Dataset) -> None:
-    """The whole method with each solver, for training, zone orders and stop orders alike."""
+    """The whole method with each solver for the zones, and the stops ordered first by native, then by that solver."""
     print(f"Mean score on {len(data.test)} routes")
     for name in _installed():
-        settings = Settings(solver=name, stop_solver=name, time_limit=TIME_LIMIT)
-        evaluation = evaluate(train(data, settings, threads=1), data, threads=1)
-        print(f"  {name:<9}{evaluation.score:.4f}  {' '.join(evaluation.notes)}", flush=True)
+        model = train(data, Settings(solver=name, time_limit=TIME_LIMIT), threads=1)
+        for stop_solver in dict.fromkeys(("native", name)):
+            evaluation = evaluate(replace(model, settings=model.settings.but(stop_solver=stop_solver)), data, threads=1)
+            print(f"  {name:<9}{stop_solver:<9}{evaluation.score:.4f}  {' '.join(evaluation.notes)}", flush=True)
 
 
 def _installed() -> dict[str, TourSolver]:
