@@ -10,7 +10,10 @@ from invroute.problems.fleet import route_edges
 from invroute.studies.study import Panel, Row, values
 
 Chart = dict[str, Any]
-BAND_NOTE = "Lower is better. Lines are means; bands span the 5th to 95th percentile over seeds or data sets."
+BAND_NOTE = (
+    "Lower is better. Where there are several seeds or data sets, a line is their mean and a band spans "
+    "their 5th to 95th percentile."
+)
 ROUTES_NOTE = (
     "One example. Thin edges are the expert's, in the same direction; bold ones are not. The square is the depot."
 )
@@ -44,7 +47,7 @@ def panel_chart(panel: Panel, rows: Sequence[Row], colours: Colours) -> Chart:
         }
         return {"data": [bars], "layout": layout | {"showlegend": False, "bargap": 0.45}}
     xs = list(dict.fromkeys(values(rows, panel.x)))
-    axis = {"title": {"text": panel.x_title}, "automargin": True, "showgrid": False, "zeroline": False}
+    axis = {"title": {"text": panel.x_title, "standoff": 6}, "automargin": True, "showgrid": False, "zeroline": False}
     axis |= {"type": "category"} if isinstance(xs[0], str) else {"dtick": 1} if max(xs) <= 10 else {}
     traces = [trace for place, name in enumerate(names) for trace in _line(panel, rows, name, xs, place, colours)]
     legend = {"orientation": "h", "x": 0, "y": -0.22, "yanchor": "top"}

@@ -236,7 +236,7 @@ LAST_MILE = (
         "the stops.",
         paper_finding="Gurobi and LKH-3 both score 0.0302, and OR-Tools 0.0306. "
         "Training takes 70 minutes with OR-Tools, 78 with Gurobi and 85 with LKH-3.",
-        paper_data=f"{_CHALLENGE}, with its own code and computer",
+        paper_data=f"{_CHALLENGE}, with its own code and computer, varying only the solver that trains",
         panels=(Panel(_SCORE, "solver", "score", ".4f"), Panel(_TIME, "solver", "training_seconds", ".2f")),
         measure=_solvers,
         conclude=_conclude_solvers,

@@ -135,7 +135,7 @@ TIME_WINDOWS = Study(
     paper_finding="Algorithm 1 is well ahead of both SAMD and the cutting plane, on all three measures.",
     paper_data="a real instance from ORTEC with 200 customers, under its own solver budget",
     panels=(
-        Panel("Distance from the true weights", "method", "weight_error", ".3f", "epoch", "Epoch"),
+        Panel("Distance from the true weights", "method", "weight_error", ".4f", "epoch", "Epoch"),
         Panel("Route difference", "method", "route_difference", ".0f", "epoch", "Epoch", TRUE_WEIGHTS),
         Panel("Cost above the expert's", "method", "excess_cost", ".1%", "epoch", "Epoch", TRUE_WEIGHTS),
     ),
