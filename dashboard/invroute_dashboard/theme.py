@@ -10,7 +10,7 @@ DRIVER = BLUE = "#3b76e0"
 MODEL = ORANGE = "#e8772e"
 GREY = "#8a94a6"
 RISES = RED = "#dc4448"
-FALLS = GREEN = "#1fa064"
+FALLS = "#1fa064"
 CATEGORIES = (BLUE, ORANGE, "#14a394", "#a160d6", "#d4a514", "#d6558c", "#7b8798", "#66a83d")
 _ZONE_SCALE = ["#7a5ad9", "#3f8ee8", "#1fb5b0", "#5cbb4e", "#e0bf2a", "#f08a35", "#e04a67"]
 

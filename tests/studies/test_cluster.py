@@ -114,5 +114,5 @@ def test_an_address_where_no_scheduler_listens_is_bad_input(monkeypatch):
 
 def test_without_dask_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"invroute\[dask\]"):
+    with pytest.raises(InputError, match="pip install distributed"):
         run_tasks([Task(abs)], 1, scheduler="unused")

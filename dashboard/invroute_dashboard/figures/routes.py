@@ -97,7 +97,7 @@ class RouteMaps:
         reach = 0.7 * np.ptp(here, axis=0).max() + 0.002
         points = points[(np.abs(points - (here.min(axis=0) + here.max(axis=0)) / 2) < reach).all(axis=1)]
         rows = [{"position": position} for position in layers.positions(points[:: len(points) // _CONTEXT_STOPS + 1])]
-        return [layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.3, outlined=False)]
+        return [layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.1, outlined=False, backdrop=True)]
 
     def _zones(self, opacity: float = 1.0) -> pydeck.Layer:
         places = [np.argsort(order) for order in self._zone_orders]

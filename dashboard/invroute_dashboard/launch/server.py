@@ -1,7 +1,9 @@
 """The web application: the Streamlit script, the maps' JavaScript, and a cookie that tells visitors apart."""
 
+import importlib
 import logging
 import secrets
+import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -14,6 +16,8 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from invroute.data import open_dataset
+from invroute.data.store import DEMO
 from invroute_dashboard import hosting
 from invroute_dashboard.maps.files import DECK_BUNDLE, SCRIPTS
 
@@ -39,11 +43,20 @@ class _Headers:
         await self._app(scope, receive, send_with_headers)
 
 
+def _prepare_first_page() -> None:
+    """Done while the browser is still loading Streamlit."""
+    importlib.import_module("invroute_dashboard.pages.compare")
+    if hosting.HOST.data == DEMO:
+        city = open_dataset(DEMO)
+        city.travel_times(city.test[0])
+
+
 @asynccontextmanager
 async def _lifespan(app: st.App) -> AsyncIterator[None]:
     # A progress bar's last poll often arrives just after its page has moved on, which is no cause for a warning.
     sessions = logging.getLogger("streamlit.runtime.app_session")
     sessions.addFilter(lambda record: "does not exist anymore" not in str(record.msg))
+    threading.Thread(target=_prepare_first_page, daemon=True).start()
     hosting.HOST.on_ready()
     yield
 

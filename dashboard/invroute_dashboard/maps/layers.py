@@ -1,7 +1,8 @@
 """The few kinds of mark that maps are made of. Each takes rows, and sizes in pixels.
 
 A colour or size is one value for the layer, or the name of a field in each row. The engine's points are
-(latitude, longitude); `positions` turns them into the (longitude, latitude) that rows hold.
+(latitude, longitude); `positions` turns them into the (longitude, latitude) that rows hold. Labels and icons lie on
+top. A layer made with `backdrop=True` lies under everything, and cannot be pointed at.
 """
 
 from typing import Any
@@ -68,7 +69,7 @@ def shapes(rows: Rows, fill: Paint, edge: Paint, **props: Any) -> pydeck.Layer:
 
 def labels(rows: Rows, size: float = 12.0, colour: Paint = INK, **props: Any) -> pydeck.Layer:
     """Rows have a `position` and a `text`."""
-    style = {"background": True, "get_background_color": {mode: [*PAPER[mode][:3], 215] for mode in PAPER}}
+    style = {"get_background_color": {mode: [*PAPER[mode][:3], 215] for mode in PAPER}}
     return pydeck.Layer(
         "TextLayer",
         rows,
@@ -76,12 +77,6 @@ def labels(rows: Rows, size: float = 12.0, colour: Paint = INK, **props: Any) ->
         get_text="text",
         get_size=size,
         get_color=colour,
-        character_set=String("auto"),
-        font_family=String("Helvetica, Arial, sans-serif"),
-        font_weight=700,
-        font_settings={"fontSize": 28},
-        background_padding=[3, 1],
-        background_border_radius=4,
         **(style | props),
     )
 

@@ -25,8 +25,12 @@ def scenery_layers() -> list[pydeck.Layer]:
                 [{"outline": positions(shape)} for shape in shapes],
                 get_polygon="outline",
                 get_fill_color=colour,
+                backdrop=True,
             )
             for shapes, colour in surfaces
         ),
-        *(lines([{"path": positions(path)} for path in paths], colour, width) for paths, colour, width in roads),
+        *(
+            lines([{"path": positions(path)} for path in paths], colour, width, backdrop=True)
+            for paths, colour, width in roads
+        ),
     ]

@@ -7,7 +7,7 @@ from invroute.arrays import FloatArray, IntArray
 from invroute.solvers import get_solver, order_stops
 from invroute.solvers.base import Tour
 
-_EXACT_SOLVERS = ("gurobi", "cpsat")
+_EXACT_SOLVERS = ("native", "gurobi", "cpsat")
 
 
 class LoggedSolver:
@@ -33,7 +33,9 @@ class LoggedSolver:
                 f"{task}: {passed_on} of {total} solves were too large for Gurobi's licence and went to cpsat."
             )
         if unproven := sum(self._outcomes[solver, False] for solver in _EXACT_SOLVERS):
-            notes.append(f"{task}: {unproven} of {total} solves reached the time limit and are not proven optimal.")
+            notes.append(
+                f"{task}: {unproven} of {total} solves were too large, or ran out of time, to be proven optimal."
+            )
         return notes
 
     def _logged(self, tour: Tour) -> Tour:

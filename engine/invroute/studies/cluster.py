@@ -35,7 +35,7 @@ def run_on_cluster(tasks: dict[int, Task], shared: Any, scheduler: str) -> Finis
     try:
         import distributed
     except ImportError:
-        raise InputError("Running on a cluster needs Dask. Install it: pip install 'invroute[dask]'") from None
+        raise InputError("Running on a cluster needs Dask. Install it: pip install distributed") from None
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -1,30 +1,18 @@
 // Turns pydeck's description of a layer into a deck.gl layer, and makes the layers that the browser owns.
 
-const ATLAS = `data:image/svg+xml,${encodeURIComponent(
-  '<svg xmlns="http://www.w3.org/2000/svg" width="128" height="64">' +
-    '<path d="M8 8 60 32 8 56 20 32Z"/><rect x="72" y="8" width="48" height="48" rx="6"/></svg>',
-)}`;
-const ICONS = {
-  arrow: { x: 0, y: 0, width: 64, height: 64, mask: true },
-  square: { x: 64, y: 0, width: 64, height: 64, mask: true },
-};
-
-export const pixelsPerDegree = (zoom) => (512 * 2 ** zoom) / 360;
-
-function resolve(value, mode) {
+export function resolve(value, mode) {
   if (typeof value === "string" && value.startsWith("@@=")) return (row) => row[value.slice(3)];
   return value?.light ? value[mode] : value;
 }
 
-// `scene` holds what changes in the browser: mode (light or dark), zoom, tick and the zone pointed at.
+// `scene` holds what changes in the browser: mode (light or dark), tick and the zone pointed at.
 export function build(spec, id, scene) {
-  const { "@@type": type, data, icon, minSpanPixels, fades, ...described } = spec;
-  const props = { data, pickable: Boolean(data[0]?.tooltip || data[0]?.pick) };
+  const { "@@type": type, data, fades, ...described } = spec;
+  const props = { data, antialiasing: true, lineAntialiasing: true, pickable: Boolean(data[0]?.tooltip || data[0]?.pick) };
   for (const [name, value] of Object.entries(described)) props[name] = resolve(value, scene.mode);
-  props.id = `${id}/${type}${props.getDashArray ? "-dashed" : ""}`;
-  if (icon) Object.assign(props, { iconAtlas: ATLAS, iconMapping: ICONS, getIcon: () => icon });
-  if (minSpanPixels) props.data = data.filter((row) => row.span * pixelsPerDegree(scene.zoom) >= minSpanPixels);
-  if (props.getDashArray) props.extensions = [new deck.PathStyleExtension({ dash: true })];
+  props.id = `${id}/${type}`;
+  // Solid lines get the extension too, so that all lines share one shader.
+  if (["PathLayer", "PolygonLayer"].includes(type)) props.extensions = [new deck.PathStyleExtension({ dash: true })];
   if (fades && scene.tick !== null) props.opacity = 0.02;
   if (type === "PolygonLayer" && data[0]?.zone) {
     props.getLineWidth = (row) => (row.zone === scene.zone ? 5 : 1);

@@ -1,7 +1,8 @@
 // Linked map panels on one WebGL canvas, since browsers allow few of those.
 
 import { button, html } from "./dom.js";
-import { build, pixelsPerDegree, tiles } from "./layers.js";
+import { isMark, paint } from "./flat.js";
+import { build, tiles } from "./layers.js";
 import { Playback } from "./playback.js";
 import { drawStrip } from "./strip.js";
 
@@ -25,7 +26,7 @@ export async function remove({ parentElement }) {
 
 class LinkedMaps {
   constructor(parent) {
-    this.scene = { mode: "light", zoom: 0, tick: null, zone: null };
+    this.scene = { mode: "light", tick: null, zone: null };
     this.playback = new Playback((tick) => this.change({ tick }));
     this.parts = Object.fromEntries(
       ["canvas", "titles", "scale", "credit", "tooltip", "legend", "strip"].map((name) => [name, html("div", { class: name })]),
@@ -40,7 +41,8 @@ class LinkedMaps {
       button("Fit", "Fit the view", () => this.fit(this.content.bounds)),
       this.wideButton,
     );
-    this.frame = html("div", { class: "frame" }, canvas, titles, controls, scale, credit, tooltip);
+    [this.backdrop, this.marks] = [html("canvas", { class: "flat" }), html("canvas", { class: "flat" })];
+    this.frame = html("div", { class: "frame" }, this.backdrop, canvas, this.marks, titles, controls, scale, credit, tooltip);
     this.root = html("div", { class: "maps" }, this.frame, html("div", { class: "below" }, this.playback.element, legend), strip);
     parent.append(this.root);
     // A plain wheel scrolls the page; a map this large would otherwise trap it.
@@ -48,6 +50,7 @@ class LinkedMaps {
     this.deck = new deck.Deck({
       parent: canvas,
       pickingRadius: 5,
+      deviceProps: { webgl: { antialias: false } }, // Lines smooth their own edges, at half the cost.
       layerFilter: ({ layer, viewport }) => ["all", viewport.id].includes(layer.id.split("/")[0]),
       onViewStateChange: ({ viewState, interactionState }) => {
         if (!Object.values(interactionState).some(Boolean)) return; // A resize, not the visitor.
@@ -55,9 +58,9 @@ class LinkedMaps {
         this.look(viewState);
       },
       onHover: (info) => this.hover(info),
-      onClick: (info) => (info.object?.pick ? this.onPick(info.object.pick) : this.hover(info)),
+      onClick: (info) => (this.rowAt(info)?.pick ? this.onPick(this.rowAt(info).pick) : this.hover(info)),
       getCursor: ({ isDragging, isHovering }) => (isDragging ? "grabbing" : isHovering ? "pointer" : "grab"),
-      onAfterRender: () => this.content && (this.root.dataset.drawn = this.content.bounds),
+      onAfterRender: () => this.paintFlat(),
       onError: (error) => {
         credit.textContent = `The map cannot be drawn, maybe because WebGL is off: ${error.message}`;
       },
@@ -120,19 +123,32 @@ class LinkedMaps {
     this.view = { longitude, latitude, zoom: Math.min(Math.max(zoom, 0), 20) };
     this.deck.setProps({ viewState: this.view });
     this.root.dataset.zoom = this.view.zoom.toFixed(2);
-    const metresPerPixel = (METRES_PER_DEGREE * Math.cos((latitude * Math.PI) / 180)) / pixelsPerDegree(this.view.zoom);
+    const metresPerPixel = (METRES_PER_DEGREE * Math.cos((latitude * Math.PI) / 180)) / ((512 * 2 ** this.view.zoom) / 360);
     const power = 10 ** Math.floor(Math.log10(110 * metresPerPixel));
     const metres = power * ([5, 2].find((digit) => digit * power <= 110 * metresPerPixel) ?? 1);
     this.parts.scale.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
     this.parts.scale.style.width = `${metres / metresPerPixel}px`;
-    const level = Math.round(zoom * 3) / 3;
-    if (level !== this.scene.zoom) this.change({ zoom: level });
+  }
+
+  // Follows each of deck.gl's frames, so that the three canvases move as one.
+  paintFlat() {
+    const { content, scene } = this;
+    const [viewport] = this.deck.getViewports();
+    if (!content || !viewport) return;
+    const state = [content, this.view, viewport.width, scene.mode, scene.tick === null];
+    if (state.every((part, place) => part === this.painted?.[place])) return;
+    this.painted = state;
+    const chosen = (test) => content.panels.map((panel) => [...content.scenery, ...panel.layers].filter(test));
+    paint(this.backdrop, chosen((spec) => spec.backdrop), viewport, scene);
+    this.markAt = paint(this.marks, chosen(isMark), viewport, scene);
+    this.root.dataset.drawn = content.bounds;
   }
 
   change(changes) {
     Object.assign(this.scene, changes);
     const { content, scene } = this;
-    const layers = (specs, owner) => specs.map((spec) => build(spec, `${owner}/${spec.id}`, scene));
+    const layers = (specs, panel) =>
+      specs.filter((spec) => !spec.backdrop && !isMark(spec)).map((spec) => build(spec, `${panel}/${spec.id}`, scene));
     const streets = (state) => () => {
       if (this.streets === "online" || this.streets === state) return;
       this.streets = state;
@@ -141,7 +157,6 @@ class LinkedMaps {
     this.deck.setProps({
       layers: [
         content.tiles && tiles(content.tiles, scene.mode, streets("online"), streets("offline")),
-        layers(content.scenery, "all"),
         content.panels.map((panel, id) => layers(panel.layers, id)),
       ],
     });
@@ -154,7 +169,12 @@ class LinkedMaps {
     this.parts.credit.replaceChildren(synthetic ? "Synthetic city" : address && this.streets === "online" ? link : offline);
   }
 
-  hover({ object, x, y }) {
+  rowAt({ object, x, y }) {
+    return this.markAt?.(x, y) ?? object;
+  }
+
+  hover(info) {
+    const [object, { x, y }] = [this.rowAt(info), info];
     const { tooltip } = this.parts;
     tooltip.textContent = object?.tooltip ?? "";
     const flipped = x > this.frame.clientWidth - 240;
