@@ -24,7 +24,7 @@ GIVE_UP_SECONDS = 300
 
 class Pupil:
     def __init__(self, socket) -> None:
-        self.socket, self.query, self.page, self.widgets = socket, "", "", {}
+        self.socket, self.query, self.page, self.widgets, self.poll = socket, "", "", {}, None
 
     async def act(self, until: str, *, page: str | None = None, **changes) -> None:
         """Change a page or some widgets, by label, and wait until a metric whose label starts with `until` shows."""
@@ -45,12 +45,12 @@ class Pupil:
             request.rerun_script.fragment_id, request.rerun_script.is_auto_rerun = poll.fragment_id, True
 
     async def _read_run(self, until: str):
-        found = False
+        found = waiting = False
         while True:
             message = ForwardMsg.FromString(await self.socket.recv())
             kind = message.WhichOneof("type")
-            if kind == "new_session" and not message.new_session.fragment_ids_this_run:
-                found, self.poll, self.waiting = False, None, False
+            if kind == "new_session":
+                found = waiting = False
             elif kind == "auto_rerun":
                 self.poll = message.auto_rerun
             elif kind == "page_info_changed":
@@ -59,16 +59,20 @@ class Pupil:
                 element = getattr(message.delta.new_element, name)
                 assert name != "exception" and not (name == "alert" and element.format == element.ERROR), element
                 found |= name == "metric" and element.label.startswith(until)
-                self.waiting |= name == "progress"
+                waiting |= name == "progress"
                 if getattr(element, "id", "") and hasattr(element, "label"):
                     self.widgets[element.label] = element.id
             elif kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                return found, self.poll if self.waiting else None
+                return found, self.poll if waiting else None
+
+
+def _connect(address: str):
+    return connect(f"{address.replace('http', 'ws')}/_stcore/stream", max_size=None, ping_timeout=None, proxy=None)
 
 
 async def lesson(address: str, seat: int, waits: dict[str, list[float]]) -> None:
     chance = random.Random(seat)
-    async with connect(f"{address.replace('http', 'ws')}/_stcore/stream", max_size=None, ping_timeout=None) as socket:
+    async with _connect(address) as socket:
         pupil = Pupil(socket)
 
         async def timed(name: str, until: str, **action) -> None:
@@ -92,9 +96,16 @@ async def hold_class(address: str, pupils: int) -> dict[str, list[float]]:
     return waits
 
 
+async def first_page(address: str) -> None:
+    async with _connect(address) as socket:
+        await Pupil(socket).act("Depot mean")
+
+
 def main(pupils: str = "30") -> None:
+    launched = time.perf_counter()
     with tempfile.TemporaryDirectory() as home, serve(home, shared=True) as address:
-        asyncio.run(hold_class(address, 1))  # The teacher has been there first.
+        asyncio.run(first_page(address))  # The teacher is there first.
+        print(f"launch to the first page being sent: {time.perf_counter() - launched:.1f} s")
         for name, seconds in asyncio.run(hold_class(address, int(pupils))).items():
             print(f"{name}: median {statistics.median(seconds):.1f} s, slowest {max(seconds):.1f} s")
         print(f"server memory: {psutil.Process().children()[0].memory_info().rss / 1e6:.0f} MB")

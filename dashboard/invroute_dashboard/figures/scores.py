@@ -9,8 +9,8 @@ from invroute_dashboard import theme
 from invroute_dashboard.text import chart_text
 
 
-def score_distribution(series: Mapping[str, tuple[Sequence[float], str]], marked: float) -> go.Figure:
-    """Histograms by name, each with its colour, and a line at one route's score."""
+def score_distribution(series: Mapping[str, tuple[Sequence[float], str]]) -> go.Figure:
+    """Histograms by name, each with its colour."""
     top = max(max(scores) for scores, _ in series.values()) * 1.001 or 1.0
     edges = np.linspace(0, top, 17)
     figure = go.Figure()
@@ -22,7 +22,6 @@ def score_distribution(series: Mapping[str, tuple[Sequence[float], str]], marked
             marker_color=colour,
             hovertemplate="%{y} routes score about %{x:.3f}",
         )
-    figure.add_vline(marked, line={"color": theme.GREY, "dash": "dot"}, annotation_text="This route")
     return theme.styled(figure, height=340, x="Score (lower is better)", y="Routes", bargap=0.15)
 
 

@@ -71,7 +71,7 @@ def show() -> None:
     _route_facts(result)
     if rival == MODEL:
         show_why(curve.model, data, result.prediction)
-    _all_routes(evaluations, result)
+    _all_routes(evaluations)
     with st.container(horizontal=True):
         names = (data.name, state.depot())
         export_routes(data, [result.prediction for result in curve.trained.results.values()], *names)
@@ -157,7 +157,7 @@ def _route_facts(result: RouteResult) -> None:
         st.metric("÷ Edits", parts.edits, help="The positions at which the two routes have different stops.")
 
 
-def _all_routes(evaluations: Mapping[str, Evaluation], shown: RouteResult) -> None:
+def _all_routes(evaluations: Mapping[str, Evaluation]) -> None:
     st.subheader("All test routes", anchor=False)
     results = evaluations[MODEL].results
     table = pd.DataFrame(
@@ -198,4 +198,4 @@ def _all_routes(evaluations: Mapping[str, Evaluation], shown: RouteResult) -> No
     with spread:
         colours = {MODEL: theme.MODEL, UNTRAINED: theme.GREY}
         series = {name: (list(evaluations[name].per_route.values()), colour) for name, colour in colours.items()}
-        widgets.chart(score_distribution(series, shown.score), "distribution")
+        widgets.chart(score_distribution(series), "distribution")

@@ -32,7 +32,7 @@ def show_why(model: Model, data: Dataset, prediction: Prediction) -> None:
             for place, fork in forks.items()
         }
         chosen = widgets.pick(f"They part ways at {len(forks)} zones", labels, key=f"fork {prediction.route.id}")
-        st.dataframe(_table(forks[chosen], amount), hide_index=True)
+        st.table(_table(forks[chosen], amount), border="horizontal", hide_index=True)
         st.write(_move_sentence(forks[chosen].costs, amount))
     with whole_route:
         costs = explanation.whole_route

@@ -7,6 +7,7 @@ from invroute.errors import InputError
 from invroute.lastmile import Evaluation, Model, Settings, evaluate, train
 from invroute.lastmile.model import PREDICTION_FIELDS
 from invroute.metrics import Interval, paired_interval
+from invroute.parallel import thread_map
 from invroute.progress import Progress, silent
 from invroute.studies.learning_curve import is_scorable
 
@@ -66,8 +67,17 @@ def validation_data(data: Dataset) -> Dataset:
 
 def run_trial(data: Dataset, settings: Settings, progress: Progress = silent) -> Trial:
     """Train with these settings: once for the validation routes, and once on everything for the test routes."""
-    validation_model = train(validation_data(data), settings, progress=progress)
-    return _scored(data, settings, validation_model, train(data, settings, progress=progress), progress)
+    counts = dict.fromkeys([data, validation_data(data)], (0, 0))
+
+    def trained(part: Dataset) -> Model:
+        def report(stage: str, done: int, total: int) -> None:
+            counts[part] = (done, total)
+            progress(stage, *map(sum, zip(*counts.values(), strict=True)))
+
+        return train(part, settings, progress=report)
+
+    model, validation_model = thread_map(trained, list(counts))
+    return _scored(data, settings, validation_model, model, progress)
 
 
 def reweigh_trial(data: Dataset, trial: Trial, settings: Settings, progress: Progress = silent) -> Trial:
