@@ -42,6 +42,7 @@ class Pupil:
             assert poll, f"the page ended without {until!r}"
             await asyncio.sleep(poll.interval)
             request = BackMsg()
+            request.rerun_script.page_script_hash = self.page_hash
             request.rerun_script.fragment_id, request.rerun_script.is_auto_rerun = poll.fragment_id, True
 
     async def _read_run(self, until: str):
@@ -51,6 +52,8 @@ class Pupil:
             kind = message.WhichOneof("type")
             if kind == "new_session":
                 found = waiting = False
+            elif kind == "navigation":
+                self.page_hash = message.navigation.page_script_hash
             elif kind == "auto_rerun":
                 self.poll = message.auto_rerun
             elif kind == "page_info_changed":

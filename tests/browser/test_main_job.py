@@ -12,18 +12,20 @@ def test_pick_a_depot_train_and_compare(dashboard, visit):
 
     city = open_dataset("demo")
     depot = city.select(city.depots[-1:])
-    usual, shorter = (evaluate(train(depot, Settings(epochs=epochs)), depot) for epochs in (5, 1))
-    assert f"{usual.score:.4f}" != f"{shorter.score:.4f}"
+    scores = {epochs: f"{evaluate(train(depot, Settings(epochs=epochs)), depot).score:.4f}" for epochs in (5, 0, 2)}
+    assert scores[5] != scores[0] != scores[2]
 
     go_to(page, "Train")
     choose(page, "Depot", depot.depots[0])
-    expect(metric(page, "Test score")).to_have_text(f"{usual.score:.4f}")
-    set_number(page, "Epochs", 1)
-    page.get_by_role("button", name="Train").click()
-    expect(metric(page, "Epochs done")).to_have_text("1 of 1")
+    expect(metric(page, "Test score")).to_have_text(scores[5])
+    for epochs in (0, 2):
+        set_number(page, "Epochs", epochs)
+        page.get_by_role("button", name="Train").click()
+        expect(metric(page, "Epochs done")).to_have_text(f"{epochs} of {epochs}")
+        expect(metric(page, "Test score")).to_have_text(scores[epochs])
 
     page.get_by_role("button", name="Compare with drivers").click()
-    expect(metric(page, "Depot mean")).to_have_text(f"{shorter.score:.4f}")
+    expect(metric(page, "Depot mean")).to_have_text(scores[2])
     maps = drawn_map(page)
     expect(maps.locator(".title")).to_have_text(["Driver", "Model"])
     for route_ink, zone_colour in panel_colours(maps):
