@@ -28,7 +28,7 @@ def strongest_moves(changes: Changes, count: int) -> list[int]:
 def busiest_part(changes: Changes, shown: Sequence[int]) -> FloatArray:
     """The points of the neighbourhood with the most of these moves. On a whole depot they are specks."""
     points = changes.origin_points[shown]
-    reach = 5 * np.median(np.linalg.norm(points - changes.destination_points[shown], axis=1))
+    reach = 4 * np.median(np.linalg.norm(points - changes.destination_points[shown], axis=1))
     near = distances(points) <= reach
     return points[near[near.sum(axis=1).argmax()]]
 

@@ -21,7 +21,8 @@ from invroute_dashboard.figures.learned import (
 )
 from invroute_dashboard.maps.view import Panel, show_map
 
-_MOVES_DRAWN = 800
+_MOVES_DRAWN = (60, 800)
+"""Within these bounds the map shows the largest fifth of the changes. More would hide each other."""
 _FEATURES_A_GROUP = 4
 
 
@@ -39,7 +40,7 @@ def show_learned(model: Model, data: Dataset, depot: str) -> None:
 
 
 def _moves(changes: Changes, data: Dataset, depot: str) -> None:
-    if shown := strongest_moves(changes, _MOVES_DRAWN):
+    if shown := strongest_moves(changes, int(np.clip(len(changes.change) // 5, *_MOVES_DRAWN))):
         st.caption(
             f"Training changed the weights of {len(changes.change):,} moves. These are the {len(shown)} largest "
             "changes between zones; thicker is larger. The map opens where they are densest."

@@ -36,8 +36,8 @@ class LinkedMaps {
     const controls = html(
       "div",
       { class: "controls" },
-      button("+", "Zoom in (or Ctrl and scroll)", () => this.look({ ...this.view, zoom: this.view.zoom + 0.7 })),
-      button("−", "Zoom out", () => this.look({ ...this.view, zoom: this.view.zoom - 0.7 })),
+      button("+", "Zoom in (or Ctrl and scroll)", () => this.zoomBy(0.7)),
+      button("−", "Zoom out", () => this.zoomBy(-0.7)),
       button("Fit", "Fit the view", () => this.fit(this.content.bounds)),
       this.wideButton,
     );
@@ -117,6 +117,11 @@ class LinkedMaps {
     const viewport = new deck.WebMercatorViewport({ width, height: this.content.height });
     this.moved = bounds !== this.content.bounds;
     this.look(viewport.fitBounds(bounds, { padding: { top: 46, bottom: 30, left: 28, right: 28 }, maxZoom: 17 }));
+  }
+
+  zoomBy(levels) {
+    this.moved = true;
+    this.look({ ...this.view, zoom: this.view.zoom + levels });
   }
 
   look({ longitude, latitude, zoom }) {
