@@ -68,7 +68,7 @@ def test_suggested_penalties_do_no_worse_on_validation_routes(dashboard, visit):
 def test_scaling_a_group_of_features(dashboard, visit):
     page = visit(f"{dashboard}/what-if?model=features")
     before = metric(page, "Validation score").inner_text()
-    slide(page, "Snake order", "Home")
+    slide(page, "Zone ids", "End")
     expect(metric(page, "Validation score")).not_to_have_text(before)
 
 

@@ -40,4 +40,6 @@ def split(sizes, seed):
 def assert_is_tour(tour, weights):
     assert tour.order[0] == 0
     assert sorted(tour.order.tolist()) == list(range(len(weights)))
-    assert np.isclose(tour.cost, cost_of(weights, tour.order), rtol=1e-12, atol=1e-12 * np.abs(weights).min())
+    # Rounding grows with the terms, not with their sum, in which large weights of both signs may cancel.
+    rounding = 2 * len(weights) * np.finfo(float).eps * cost_of(np.abs(weights), tour.order)
+    assert abs(tour.cost - cost_of(weights, tour.order)) <= rounding

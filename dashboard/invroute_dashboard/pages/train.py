@@ -98,7 +98,7 @@ def _settings(draft: Settings) -> None:
         epochs_help = "Passes over the training routes. 0 is the untrained model."
         st.number_input("Epochs", 0, HOST.max_epochs, help=epochs_help, **controls.field("epochs"))
     with right:
-        schedules = {"inverse": "Step ÷ epoch", "inverse-sqrt": "Step ÷ √epoch", "constant": "Constant"}
+        schedules = {"inverse": "÷ epoch", "inverse-sqrt": "÷ √epoch", "constant": "Constant"}
         controls.choice("schedule", "Schedule", schedules, "How the step size shrinks from epoch to epoch.")
         updates = {"standard": "Standard", "exponentiated": "Exponentiated", "adagrad": "AdaGrad"}
         update_help = (
