@@ -12,8 +12,8 @@ from invroute_dashboard.text import plain
 
 _POLL_SECONDS = 0.4
 COMPILING = (
-    "**Compiling the route solver for this computer.** This happens once and takes about half a minute. "
-    "Later launches start at once."
+    "**Compiling the route solver for this computer.** This happens once and takes up to half a minute. "
+    "Later launches skip it."
 )
 
 
