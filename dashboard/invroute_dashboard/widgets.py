@@ -56,6 +56,27 @@ def chart(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, key=key, config={"displayModeBar": False})
 
 
+def route_table(
+    table: Any, on_click: Callable[[str], None], *, key: str, height: int, columns: Mapping[str, Any]
+) -> None:
+    """A sortable DataFrame with the columns Route and Date. A click on any cell reports that row's route."""
+
+    def select() -> None:
+        for row, _ in st.session_state[key].selection.cells:
+            on_click(table["Route"][row])
+
+    config = {"Date": st.column_config.DateColumn(format="D MMM YYYY"), **columns}
+    st.dataframe(
+        table,
+        key=key,
+        on_select=select,
+        selection_mode="single-cell",
+        hide_index=True,
+        height=height,
+        column_config=config,
+    )
+
+
 def download(label: str, content: Callable[[], bytes], name: str, *, key: str | None = None) -> None:
     """The content is made only on a click, on another thread."""
     st.download_button(

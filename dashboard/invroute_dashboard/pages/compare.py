@@ -170,25 +170,17 @@ def _all_routes(evaluations: Mapping[str, Evaluation]) -> None:
         }
     )
     key = f"routes of {state.depot_data().fingerprint}"
-
-    def select() -> None:
-        for row, _ in st.session_state[key].selection.cells:
-            _choose_route(table["Route"][row])
-
     listing, spread = st.columns([1.5, 1], gap="large")
     with listing:
         columns = {name: st.column_config.NumberColumn(format="%.4f") for name in RIVALS}
-        st.dataframe(
+        widgets.route_table(
             table,
+            _choose_route,
             key=key,
-            on_select=select,
-            selection_mode="single-cell",
-            hide_index=True,
             height=318,
-            column_config={
+            columns={
                 **columns,
                 "Route": st.column_config.TextColumn(width=140),
-                "Date": st.column_config.DateColumn(format="D MMM YYYY"),
                 "Zone error": st.column_config.NumberColumn(format="%d%%"),
             },
         )

@@ -258,24 +258,16 @@ def _table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, RouteHab
         }
     )
     key = f"explored routes {hash(tuple(table['Route']))}"
-
-    def select() -> None:
-        for row, _ in st.session_state[key].selection.cells:
-            _choose_route(table["Route"][row])
-
     columns = {
         "Route": st.column_config.TextColumn(width=130),
-        "Date": st.column_config.DateColumn(format="D MMM YYYY"),
         "Returns": st.column_config.NumberColumn(help="How many times the driver came back to a zone."),
     }
-    st.dataframe(
+    widgets.route_table(
         table,
+        _choose_route,
         key=key,
-        on_select=select,
-        selection_mode="single-cell",
-        hide_index=True,
         height=283,
-        column_config=columns,
+        columns=columns,
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Click a route to show it on the map, or a heading to sort.")
