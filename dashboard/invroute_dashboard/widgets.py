@@ -8,6 +8,7 @@ import streamlit as st
 
 from invroute.data.export import table_csv
 from invroute.data.store import DEMO
+from invroute.wording import short_route_id
 from invroute_dashboard import state
 from invroute_dashboard.text import file_name, plain
 
@@ -67,7 +68,7 @@ def route_table(
 
     config = {"Date": st.column_config.DateColumn(format="D MMM YYYY"), **columns}
     st.dataframe(
-        table,
+        table.assign(Route=table["Route"].map(short_route_id)),
         key=key,
         on_select=select,
         selection_mode="single-cell",

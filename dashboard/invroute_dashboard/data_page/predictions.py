@@ -3,10 +3,10 @@
 import streamlit as st
 
 from invroute.data import open_dataset
-from invroute.data.faults import counted
 from invroute.data.routes import Dataset
 from invroute.data.store import DEMO, Store
 from invroute.lastmile import Prediction, predict, train
+from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.jobs import Job
 from invroute_dashboard.sections.exports import export_routes

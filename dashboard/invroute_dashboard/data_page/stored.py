@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from invroute.data.faults import counted, renaming
+from invroute.data.faults import renaming
 from invroute.data.limits import size_text
 from invroute.errors import InputError
+from invroute.wording import counted
 from invroute_dashboard import state
 from invroute_dashboard.text import plain
 

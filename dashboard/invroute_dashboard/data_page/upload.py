@@ -8,12 +8,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from invroute.data import limits
-from invroute.data.faults import Fault, FaultyData, counted
+from invroute.data.faults import Fault, FaultyData
 from invroute.data.options import ImportOptions
 from invroute.data.tables.cells import TABLE_SUFFIXES
 from invroute.data.tables.template import template_csv
 from invroute.data.uploads import Upload
 from invroute.errors import InputError
+from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.data_page.overview import Overview, show_overview
 from invroute_dashboard.data_page.reading_form import ask_options
@@ -102,7 +103,7 @@ def _show_faults(error: FaultyData) -> None:
         lines.append(f"1. **{file}{', ' if where else ''}{where}:** {problem} {cure}")
     st.markdown("\n".join(lines))
     if len(rows) > _FAULTS_SHOWN:
-        widgets.download_table(rows, "problems", label=f"{len(rows):,} problems as CSV")
+        widgets.download_table(rows, "problems", label=f"{counted(len(rows), 'problem')} as CSV")
 
 
 def _offer_saving(upload: Upload, file_id: str, options: ImportOptions, *, ready: bool) -> None:

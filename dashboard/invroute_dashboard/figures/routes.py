@@ -10,6 +10,7 @@ import shapely
 from invroute.arrays import BoolArray, FloatArray, IntArray
 from invroute.data.routes import Dataset, Route
 from invroute.lastmile.zones import zoning_of
+from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key, Panel, Strip
@@ -112,7 +113,7 @@ class RouteMaps:
                     "fill": [*colour, 48],
                     "edge": [*colour, 170],
                     "zone": name,
-                    "tooltip": f"Zone {name}, {len(points)} stops\n{self._places('zone', places, zone)}",
+                    "tooltip": f"Zone {name}, {counted(len(points), 'stop')}\n{self._places('zone', places, zone)}",
                 }
             )
         return layers.shapes(rows, "fill", "edge", opacity=opacity)
@@ -158,7 +159,7 @@ class RouteMaps:
     def _zone_numbers(self, zone_order: IntArray) -> pydeck.Layer:
         centres = layers.positions(self._zoning.centres[zone_order[1:]])
         rows = [{"position": centre, "text": str(place)} for place, centre in enumerate(centres, start=1)]
-        return layers.labels(rows, 11, get_pixel_offset=[0, -11])
+        return layers.labels(rows, 11, get_pixel_offset=[0, -11], sparse=True)
 
     def _ends(self, orders: Sequence[Order]) -> pydeck.Layer:
         rows = [

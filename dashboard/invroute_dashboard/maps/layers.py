@@ -68,7 +68,7 @@ def shapes(rows: Rows, fill: Paint, edge: Paint, **props: Any) -> pydeck.Layer:
 
 
 def labels(rows: Rows, size: float = 12.0, colour: Paint = INK, **props: Any) -> pydeck.Layer:
-    """Rows have a `position` and a `text`."""
+    """Rows have a `position` and a `text`. With `sparse=True`, one that would cover another waits for a closer zoom."""
     style = {"get_background_color": {mode: [*PAPER[mode][:3], 215] for mode in PAPER}}
     return pydeck.Layer(
         "TextLayer",

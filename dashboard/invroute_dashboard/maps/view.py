@@ -62,8 +62,8 @@ def show_map(
     key: str,
     fit: FloatArray,
     synthetic: bool,
-    depot: FloatArray | None = None,
-    depot_label: str = "Depot",
+    wider: FloatArray | None = None,
+    wider_label: str = "Depot",
     legend: Sequence[Key] = (),
     strip: Strip | None = None,
     height: int = 480,
@@ -71,7 +71,7 @@ def show_map(
     """Draw the panels around the (latitude, longitude) points `fit`; the view moves only when those change.
 
     In a layer's rows, `tooltip` is shown as plain text, `zone` links the row to the strip, and a click on a row
-    returns its `pick`. A TripsLayer adds playback. `depot` adds a button that widens the view to include
+    returns its `pick`. A TripsLayer adds playback. `wider` adds a button that widens the view to include
     that point, or those points.
     """
     component = st.components.v2.component(
@@ -83,8 +83,8 @@ def show_map(
         "synthetic": synthetic,
         "tiles": "" if synthetic else tile_address(),
         "bounds": _bounds(fit),
-        "wideBounds": None if depot is None else _bounds(np.vstack([fit, depot])),
-        "wideLabel": depot_label,
+        "wideBounds": None if wider is None else _bounds(np.vstack([fit, wider])),
+        "wideLabel": wider_label,
         "legend": [asdict(entry) for entry in legend],
         "strip": asdict(strip) if strip else None,
         "height": height,

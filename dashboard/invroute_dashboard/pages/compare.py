@@ -11,6 +11,7 @@ from invroute.lastmile.evaluation import evaluate_shortest_tours, judge
 from invroute.lastmile.prediction import shortest_tour
 from invroute.studies.commands import repeat_command
 from invroute.studies.learning_curve import LearningCurve
+from invroute.wording import counted
 from invroute_dashboard import background, state, theme, training, widgets
 from invroute_dashboard.app import page
 from invroute_dashboard.figures.routes import Order
@@ -125,7 +126,7 @@ def _headline(data: Dataset, result: RouteResult, rival: str, evaluations: Mappi
             f"route scores 0, yet misplaces nearly every zone. The model's depot figure is {trained.zone_error:.0%}.",
         )
         st.metric(
-            f"Depot mean, {trained.routes} routes",
+            f"Depot mean, {counted(trained.routes, 'route')}",
             f"{trained.score:.4f}",
             help=f"The model's mean {score} on routes later than any that it learned from. The 95% interval is "
             f"{trained.interval.low:.4f} to {trained.interval.high:.4f}.",
@@ -180,7 +181,6 @@ def _all_routes(evaluations: Mapping[str, Evaluation]) -> None:
             height=318,
             columns={
                 **columns,
-                "Route": st.column_config.TextColumn(width=140),
                 "Zone error": st.column_config.NumberColumn(format="%d%%"),
             },
         )

@@ -9,11 +9,8 @@ import streamlit as st
 
 from invroute.data.routes import Dataset, Route, by_date, by_depot
 from invroute.lastmile.habits import (
-    LEVELS,
     RouteHabits,
-    finishing,
     finishing_by_name,
-    id_steps,
     names_served,
     route_habits,
 )
@@ -21,15 +18,20 @@ from invroute.lastmile.zone_shapes import Shape, merged_shapes, zone_shapes
 from invroute.lastmile.zones import zoning_of
 from invroute_dashboard import state, theme, widgets
 from invroute_dashboard.app import page
-from invroute_dashboard.figures import explore as figures
+from invroute_dashboard.figures import territory
+from invroute_dashboard.figures.habits import (
+    QUALITY_COLOURS,
+    quality_of,
+    routes_by_day,
+)
 from invroute_dashboard.maps.view import Key, Panel, show_map
+from invroute_dashboard.sections.habits import show_habits
 from invroute_dashboard.sections.route_map import route_label
 from invroute_dashboard.text import plain
 
 ROUTES = "Routes"
 _VIEWS = {"Zones": "zone", "Areas": "area", "Regions": "region", ROUTES: None}
 _MAP_HEIGHT = 500
-_LARGEST_ID_STEP = 6
 
 
 def show() -> None:
@@ -43,8 +45,8 @@ def show() -> None:
     with headline:
         _headline(data, routes)
 
-    territory, beside = st.columns([2.7, 1])
-    with territory:
+    main, beside = st.columns([2.7, 1])
+    with main:
         _territory(data, everything, routes, habits, level, by_habit)
     with beside:
         _depots()
@@ -57,7 +59,7 @@ def show() -> None:
         _days(data, everything, day)
     with listing:
         _table(data, routes, all_habits)
-    _habit_charts(habits)
+    show_habits(habits)
     if data.synthetic:
         widgets.show_notes(["These routes are synthetic: their habits say nothing about real drivers."])
 
@@ -79,8 +81,8 @@ def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool,
     days = {"": "Every day"} | {
         route.date.isoformat(): f"{route.date:%a} {route.date.day} {route.date:%b %Y}" for route in routes if route.date
     }
-    found = {figures.quality_of(route) for route in routes}
-    qualities = [quality for quality in figures.QUALITY_COLOURS if quality in found]
+    found = {quality_of(route) for route in routes}
+    qualities = [quality for quality in QUALITY_COLOURS if quality in found]
     row = st.container(horizontal=True, horizontal_alignment="distribute")
     with row.container(horizontal=True, vertical_alignment="center", width="content"):
         view = st.segmented_control(
@@ -105,7 +107,7 @@ def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool,
             st.caption("Only quality", width="content")
             qualities = st.pills("Quality", qualities, selection_mode="multi", **options) or qualities  # type: ignore[call-overload]
         day = widgets.pick("Day", days, key=f"day {data.fingerprint}", label_visibility="collapsed", width=190)
-    passing = [route for route in routes if figures.quality_of(route) in qualities and day in ("", str(route.date))]
+    passing = [route for route in routes if quality_of(route) in qualities and day in ("", str(route.date))]
     return _VIEWS[view], by_habit, day, passing
 
 
@@ -142,27 +144,27 @@ def _territory(
     title = "" if routes else "No route passes these filters"
     if level:
         shapes = _shapes(data, data.fingerprint, level)
-        marks = figures.shape_layers(
+        marks = territory.shape_layers(
             shapes, level, names_served(routes, data.zone_scheme)[level], finishing_by_name(habits, level), by_habit
         )
-        legend += figures.FINISHING_KEYS if by_habit else []
+        legend += territory.FINISHING_KEYS if by_habit else []
         title = title or ("" if by_habit else "Coloured by region")
     else:
-        marks = [figures.route_layer(routes, {route.id: route_label(route) for route in routes})]
-        found = {figures.quality_of(route) for route in routes}
-        legend += [Key(quality, colour) for quality, colour in figures.QUALITY_COLOURS.items() if quality in found]
-        detail = "stop by stop" if len(routes) <= figures.MOST_ROUTES_IN_FULL else "zone by zone"
+        marks = [territory.route_layer(routes, {route.id: route_label(route) for route in routes})]
+        found = {quality_of(route) for route in routes}
+        legend += [Key(quality, colour) for quality, colour in QUALITY_COLOURS.items() if quality in found]
+        detail = "stop by stop" if len(routes) <= territory.MOST_ROUTES_IN_FULL else "zone by zone"
         title = title or f"Drivers' routes, {detail}. Click one"
     chosen = next((route for route in routes if route.id == state.choices().route), None)
     if chosen:
-        marks += figures.chosen_route_layers(chosen)
+        marks += territory.chosen_route_layers(chosen)
         legend.append(Key(route_label(chosen), theme.GREY))
     depot = everything[0].coordinates[:1]
     fit = np.concatenate([depot, *(zoning_of(route).centres for route in routes or everything)])
     if chosen and st.session_state.get("zoomed to") == chosen.id:
         fit = chosen.coordinates
         fit = fit[1:] if len(fit) > 1 else fit
-    panel = Panel([*marks, figures.depot_mark(everything[0])], title)
+    panel = Panel([*marks, territory.depot_mark(everything[0])], title)
     picked = show_map([panel], key="territory", fit=fit, synthetic=data.synthetic, legend=legend, height=_MAP_HEIGHT)
     if picked:
         _choose_route(picked)
@@ -184,7 +186,7 @@ def _depots() -> None:
     data = state.dataset()
     depots = by_depot((*data.train, *data.test))
     fit = np.concatenate([route.coordinates[:2] for routes in depots.values() for route in routes[:20]])
-    panel = Panel(figures.depot_layers(depots, state.depot()), "Depots")
+    panel = Panel(territory.depot_layers(depots, state.depot()), "Depots")
     picked = show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, height=340)
     if picked and picked != state.depot():
         state.choices().depot, state.choices().route = picked, ""
@@ -204,30 +206,6 @@ def _hierarchy(data: Dataset, route: Route) -> None:
     st.caption("The outlines are estimated from where the stops are. Click a depot above to go there.")
 
 
-def _habit_charts(habits: Sequence[RouteHabits]) -> None:
-    st.subheader("What drivers tend to do", anchor=False)
-    if not finishing(habits, "zone").served:
-        st.info("These routes have no driver's sequence, so they show no habits.", icon=":material/info:")
-        return
-    zone, area, region = (finishing(habits, level).share for level in LEVELS)
-    staying, moving = st.columns(2, gap="large")
-    with staying:
-        st.markdown(
-            f"Before leaving, they finish **{zone:.0%} of zones**, **{area:.0%} of areas** "
-            f"and **{region:.0%} of regions**."
-        )
-        widgets.chart(figures.finishing_by_quality(habits), "finishing")
-        st.caption(
-            "By quality, with the number of routes. The model keeps zones whole, and penalises leaving the other two."
-        )
-    counts = id_steps(habits, _LARGEST_ID_STEP)
-    if sum(counts):
-        with moving:
-            st.markdown(f"In **{counts[1] / sum(counts):.0%} of moves**, the next zone's id is just one step away.")
-            widgets.chart(figures.id_step_shares(counts), "id steps")
-            st.caption("One step changes one number or letter by one. The model penalises each step of difference.")
-
-
 def _days(data: Dataset, routes: Sequence[Route], day: str) -> None:
     if not any(route.date for route in routes):
         st.info("These routes have no dates.", icon=":material/info:")
@@ -239,7 +217,7 @@ def _days(data: Dataset, routes: Sequence[Route], day: str) -> None:
 
     trained, tested = ([str(route.date) for route in part if route.date] for part in (data.train, data.test))
     first_test_day = min(tested) if tested and trained and max(trained) <= min(tested) else None
-    figure = figures.routes_by_day(routes, first_test_day, day)
+    figure = routes_by_day(routes, first_test_day, day)
     st.plotly_chart(figure, key="days", on_select=select, selection_mode="points", config={"displayModeBar": False})
     st.caption("Click a day to see only its routes. Quality is the data's own rating, where it has one.")
 
@@ -251,24 +229,15 @@ def _table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, RouteHab
             "Route": [route.id for route in routes],
             "Date": [route.date for route in routes],
             "Use": ["Test" if route.id in tested else "Train" for route in routes],
-            "Quality": [figures.quality_of(route) for route in routes],
+            "Quality": [quality_of(route) for route in routes],
             "Stops": [len(route.stop_ids) - 1 for route in routes],
             "Zones": [len(zoning_of(route).zones) - 1 for route in routes],
             "Returns": [habits[route.id].returns("zone") if route.id in habits else None for route in routes],
         }
     )
     key = f"explored routes {hash(tuple(table['Route']))}"
-    columns = {
-        "Route": st.column_config.TextColumn(width=130),
-        "Returns": st.column_config.NumberColumn(help="How many times the driver came back to a zone."),
-    }
-    widgets.route_table(
-        table,
-        _choose_route,
-        key=key,
-        height=283,
-        columns=columns,
-    )
+    columns = {"Returns": st.column_config.NumberColumn(help="How many times the driver came back to a zone.")}
+    widgets.route_table(table, _choose_route, key=key, height=283, columns=columns)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Click a route to show it on the map, or a heading to sort.")
         widgets.download_table(table, data.name, state.depot(), "routes", label="Routes as CSV")

@@ -77,7 +77,7 @@ def _go_back() -> None:
 def _settings(draft: Settings) -> None:
     controls = Controls("train", draft, _edit)
     preset = next((name for name, settings in PRESETS.items() if settings == draft), None)
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="bottom", key="presets"):
         choose = widgets.bound("preset", preset, lambda name: _draft(PRESETS.get(name, draft)))
         st.selectbox("Preset", list(PRESETS), None, placeholder="Your own settings", **choose)
         st.button("Train", type="primary", icon=":material/play_arrow:", on_click=_train)

@@ -1,6 +1,7 @@
 """The map of one route in two orders, as Compare and What if both show it."""
 
 from invroute.data.routes import Dataset, Route
+from invroute.wording import short_route_id
 from invroute_dashboard.figures.routes import Order, RouteMaps
 from invroute_dashboard.maps.view import show_map
 
@@ -14,7 +15,7 @@ def show_route(data: Dataset, route: Route, first: Order, second: Order, layout:
         maps.overlay() if overlaid else maps.side_by_side(),
         key=key,
         fit=route.coordinates[1:] if len(route.coordinates) > 1 else route.coordinates,
-        depot=route.coordinates[0],
+        wider=route.coordinates[0],
         synthetic=data.synthetic,
         legend=maps.overlay_legend() if overlaid else (),
         strip=maps.strip(),
@@ -23,7 +24,5 @@ def show_route(data: Dataset, route: Route, first: Order, second: Order, layout:
 
 
 def route_label(route: Route) -> str:
-    """Short enough for a list: the challenge's ids run to 44 characters."""
-    name = route.id.removeprefix("RouteID_")
-    name = name[:8] if name != route.id else name
+    name = short_route_id(route.id)
     return f"{name} · {route.date.day} {route.date:%b %Y}" if route.date else name

@@ -7,6 +7,7 @@ import streamlit as st
 from invroute.errors import InputError
 from invroute.lastmile import Settings
 from invroute.studies.sweeps import Sweep, parse_values, sweep, usual_values
+from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.figures.sweeps import sweep_figure
 from invroute_dashboard.hosting import HOST
@@ -64,7 +65,7 @@ def _show(found: Sweep) -> None:
         widgets.download_table(found.rows(), state.depot(), "sweep")
     if in_use and (trial := current_trial()) and trial.test:
         st.metric(
-            f"Every page now uses these settings. Their test score, on {trial.test.routes} routes",
+            f"Every page now uses these settings. Their test score, on {counted(trial.test.routes, 'route')}",
             f"{trial.test.score:.4f}",
             help="The sweep never saw these routes.",
             border=True,

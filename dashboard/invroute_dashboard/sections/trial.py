@@ -4,6 +4,7 @@ import streamlit as st
 
 from invroute.lastmile import Evaluation
 from invroute.studies.trials import Comparison, Trial, compare, reweigh_trial, run_trial
+from invroute.wording import counted
 from invroute_dashboard import background, state, theme, widgets
 from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.figures.scores import difference_bars
@@ -68,7 +69,7 @@ def score_metric(label: str, before: Evaluation, after: Evaluation, help: str) -
     change = after.score - before.score
     estimated = ", estimated" if state.depot_data().times_estimated else ""
     st.metric(
-        f"{label}{estimated}, {after.routes} routes",
+        f"{label}{estimated}, {counted(after.routes, 'route')}",
         f"{after.score:.4f}",
         f"{change:+.4f}" if change else "no change",
         "inverse" if change else "off",

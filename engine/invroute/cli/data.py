@@ -12,13 +12,13 @@ from rich.text import Text
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import ImportOptions, import_dataset
 from invroute.data import download as public
-from invroute.data.faults import counted
 from invroute.data.files import write_atomically
 from invroute.data.limits import size_text
 from invroute.data.options import COLUMNS, DATE_ORDERS
 from invroute.data.store import Entry, Store
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
+from invroute.wording import counted
 
 _LISTED_FACTS = "name depots train_routes test_routes skipped_routes times_estimated size imported source notes"
 

@@ -15,6 +15,7 @@ from rich.text import Text
 from invroute.data.routes import Dataset
 from invroute.lastmile import Evaluation
 from invroute.progress import Progress
+from invroute.wording import counted
 
 _INVALID_SHOWN = 10
 
@@ -85,4 +86,4 @@ def show_evaluation(evaluation: Evaluation, data: Dataset, as_json: bool) -> Non
     if evaluation.results:
         click.echo(f"Zone error {evaluation.zone_error:.1%}.")
     if evaluation.invalid:
-        click.echo(f"{len(evaluation.invalid)} proposals are invalid.")
+        click.echo(f"Found {counted(len(evaluation.invalid), 'invalid proposal')}.")

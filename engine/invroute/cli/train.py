@@ -10,6 +10,7 @@ from invroute import lastmile
 from invroute.cli.options import given, json_option, scope_options, training_options
 from invroute.cli.preparation import check_destination, prepare
 from invroute.cli.terminal import evaluation_json, progress_bars, show_notes
+from invroute.wording import counted
 
 
 @click.command()
@@ -50,5 +51,6 @@ def train(
         scores = evaluation_json(evaluation, data) if evaluation else {"score": None, "routes": 0, "per_route": {}}
         click.echo(json.dumps({**scores, "model": str(out), "losses": model.losses}))
     else:
-        kind = "synthetic routes" if data.synthetic else "routes"
-        click.echo(f"Saved the model to {out}, from {len(data.train)} {kind} and {len(model.losses)} epochs.")
+        kind = "synthetic route" if data.synthetic else "route"
+        epochs = counted(len(model.losses), "epoch")
+        click.echo(f"Saved the model to {out}, from {counted(len(data.train), kind)} and {epochs}.")

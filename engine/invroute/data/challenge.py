@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.faults import BadRoute, Fault, counted, shown
+from invroute.data.faults import BadRoute, Fault, shown
 from invroute.data.geography import misplaced_stops
 from invroute.data.json_files import stream_members
 from invroute.data.layout import Layout, Part
@@ -24,6 +24,7 @@ from invroute.data.routes import Route, by_depot
 from invroute.data.zone_ids import tidy_zone_id
 from invroute.errors import InputError
 from invroute.progress import Progress
+from invroute.wording import counted
 
 _QUALITIES = ("High", "Medium", "Low")
 

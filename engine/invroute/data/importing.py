@@ -12,7 +12,7 @@ from typing import Any
 
 from invroute.data.challenge import read_challenge
 from invroute.data.clustering import cluster_zones
-from invroute.data.faults import FaultyData, counted, renaming
+from invroute.data.faults import FaultyData, renaming
 from invroute.data.files import atomic_file
 from invroute.data.layout import Layout, find_layout, is_layout_file
 from invroute.data.limits import MAX_UNPACKED_BYTES
@@ -26,6 +26,7 @@ from invroute.data.zips import is_zip, unpack
 from invroute.data.zone_ids import ZoneScheme
 from invroute.errors import InputError
 from invroute.progress import Progress
+from invroute.wording import counted
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from invroute.arrays import FloatArray, IntArray
+from invroute.arrays import FloatArray
 from invroute.data.routes import Dataset, Route
 from invroute.errors import InputError
 from invroute.lastmile.model import Model
@@ -17,6 +17,8 @@ from invroute.lastmile.zones import driver_order, zoning_of
 from invroute.metrics import AmazonScore, Interval, amazon_score, mean_interval, zone_error
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
+from invroute.solvers.matrix import tour_cost
+from invroute.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,11 +121,12 @@ def score_proposals(data: Dataset, proposals: Mapping[str, Sequence[str] | None]
         route_id, fault = next(iter(invalid.items()))
         raise InputError(f"No proposal is valid for the test routes of {data.name}. For example, {route_id} {fault}.")
     if charged:
-        notes.append(f"{len(charged)} invalid proposals take their score from invalid_sequence_scores.json.")
+        notes.append(f"invalid_sequence_scores.json gives the score of {counted(len(charged), 'invalid proposal')}.")
     if left_out := len(invalid) - len(charged):
-        notes.append(f"The mean leaves out {left_out} invalid proposals, which invalid_sequence_scores.json lacks.")
+        uncharged = counted(left_out, "invalid proposal")
+        notes.append(f"The mean leaves out {uncharged}, which invalid_sequence_scores.json lacks.")
     if strangers := len(proposals.keys() - {route.id for route in data.test}):
-        notes.append(f"{strangers} proposals are for routes that are not test routes of {data.name}, and are ignored.")
+        notes.append(f"Ignored {counted(strangers, 'proposal')} for routes that are not test routes of {data.name}.")
     valid = _collect(results)
     return Evaluation(valid.results, valid.per_route | charged, tuple(notes), invalid)
 
@@ -137,8 +140,8 @@ def judge(prediction: Prediction, times: FloatArray) -> RouteResult:
         amazon_score(route.sequence, prediction.sequence, times),
         len(driver_zones),
         zone_error(driver_zones, prediction.zone_ids),
-        _driving_seconds(route.sequence, times),
-        _driving_seconds(prediction.sequence, times),
+        tour_cost(times, route.sequence),
+        tour_cost(times, prediction.sequence),
     )
 
 
@@ -166,7 +169,7 @@ def _scorable(data: Dataset) -> tuple[list[Route], list[str]]:
         )
     notes = list(data.notes)
     if unscored := len(data.test) - len(routes):
-        notes.append(f"{unscored} test routes have no driver's sequence and are not scored.")
+        notes.append(f"Not scored: {counted(unscored, 'test route')} with no driver's sequence.")
     if data.synthetic:
         notes.append("These routes are synthetic: their scores say nothing about real drivers.")
     return routes, notes
@@ -189,7 +192,3 @@ def _fault(route: Route, proposals: Mapping[str, Sequence[str] | None]) -> str |
     if len(stops) != len(route.stop_ids):
         return "repeats a stop"
     return None if stops[0] == route.stop_ids[0] else "does not start at the depot"
-
-
-def _driving_seconds(sequence: IntArray, times: FloatArray) -> float:
-    return float(times[sequence[:-1], sequence[1:]].sum() + times[sequence[-1], sequence[0]])

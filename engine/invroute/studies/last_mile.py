@@ -8,8 +8,9 @@ from invroute.errors import InputError
 from invroute.lastmile import Settings
 from invroute.solvers import solver_statuses
 from invroute.studies.last_mile_tasks import day_by_day, learning_curve, trained, under_noise
-from invroute.studies.study import Measurements, Panel, Row, Runner, Study, at_end, counted, mean, values
+from invroute.studies.study import Measurements, Panel, Row, Runner, Study, at_end, mean, values
 from invroute.studies.tasks import Task
+from invroute.wording import counted
 
 SHARES = (0.2, 0.4, 0.6, 0.8, 1.0)
 NOISE_LEVELS = (0.0, 0.001, 0.01, 0.1, 1.0)

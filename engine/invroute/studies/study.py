@@ -91,7 +91,3 @@ def mean(rows: Sequence[Row], column: str, **where: Any) -> float:
 def at_end(rows: Sequence[Row], column: str = "epoch") -> list[Row]:
     last = max(values(rows, column))
     return [row for row in rows if row[column] == last]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -16,7 +16,8 @@ from invroute.learning import Step
 from invroute.problems.tour import tour_order
 from invroute.progress import Progress, Tally, silent
 from invroute.solvers import get_solver
-from invroute.teaching.story import Board, Change, Frame, Story, Weight, counted
+from invroute.teaching.story import Board, Change, Frame, Story, Weight
+from invroute.wording import counted, short_route_id
 
 MAX_FRAMES = 450
 """All frames go to the browser at once. Longer training is shown at even intervals."""
@@ -71,7 +72,7 @@ def _board(route: Route) -> Board:
     zoning = zoning_of(route)
     stops = tuple(route.coordinates[zoning.stops_in(zone)] for zone in range(len(zoning.zones)))
     labels = ("Depot", *zoning.zones[1:])
-    return Board(route.id, labels, zoning.centres, [driver_order(route)[1:].tolist()], stops=stops)
+    return Board(short_route_id(route.id), labels, zoning.centres, [driver_order(route)[1:].tolist()], stops=stops)
 
 
 def _most_changed(learned: FloatArray) -> list[Weight]:

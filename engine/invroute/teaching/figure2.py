@@ -6,7 +6,8 @@ from invroute.arrays import FloatArray
 from invroute.learning import Example, Learner, LearningSettings, Step
 from invroute.problems.capacitated import edge_positions, edge_routes, route_edges
 from invroute.teaching.scene import START_WEIGHT, STEP_SIZES, Scene
-from invroute.teaching.story import Board, Change, Frame, Story, Weight, counted
+from invroute.teaching.story import Board, Change, Frame, Story, Weight
+from invroute.wording import counted
 
 MAX_STEPS = 100
 

@@ -9,7 +9,8 @@ import numpy as np
 from invroute.arrays import FloatArray
 from invroute.errors import InputError, require_choice, require_number
 from invroute.problems.capacitated import MAX_CUSTOMERS, CapacitatedProblem
-from invroute.teaching.story import Trips, counted
+from invroute.teaching.story import Trips
+from invroute.wording import counted
 
 START_WEIGHT = 10_000.0
 """Not in the paper. An exponentiated step moves a weight by about η times this, and must rival the margin of 1."""

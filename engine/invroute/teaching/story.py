@@ -65,7 +65,3 @@ class Story:
     capacity: int | None = None
     in_metres: bool = False
     """Costs of features have no unit."""
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

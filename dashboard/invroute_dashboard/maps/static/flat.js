@@ -83,7 +83,8 @@ const PAINTERS = {
     }
   },
 
-  TextLayer(pen, { data }, read, viewport, target) {
+  TextLayer(pen, { data, sparse }, read, viewport, target) {
+    const placed = [];
     Object.assign(pen, { textAlign: "center", textBaseline: "middle" });
     for (const row of data) {
       const size = read("getSize", row);
@@ -91,6 +92,9 @@ const PAINTERS = {
       const [x, y] = viewport.project(row.position).map((value, axis) => value + offset[axis]);
       pen.font = `700 ${size}px Helvetica, Arial, sans-serif`;
       const width = pen.measureText(row.text).width + 6;
+      const covers = (other) => Math.abs(other.x - x) < (other.width + width) / 2 && Math.abs(other.y - y) < size + 2;
+      if (sparse && placed.some(covers)) continue;
+      placed.push({ x, y, width });
       target(row, x, y, width / 2, size / 2 + 2);
       pen.beginPath();
       pen.roundRect(x - width / 2, y - size / 2 - 2, width, size + 3, 4);

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from invroute.data.faults import BadRoute, counted, shown
+from invroute.data.faults import BadRoute, shown
 from invroute.data.geography import looks_swapped, misplaced_stops
 from invroute.data.options import ImportOptions
 from invroute.data.reading import Reading, check_stop_count, check_zone_count
@@ -19,6 +19,7 @@ from invroute.data.tables.cells import open_table
 from invroute.data.tables.depots import drop_offs, evident_depot, shared_places, stated_depot
 from invroute.data.tables.stops import Report, Stop, assign_columns, read_stops
 from invroute.progress import Progress, Tally
+from invroute.wording import counted
 
 UNNAMED_DEPOT = "depot"
 

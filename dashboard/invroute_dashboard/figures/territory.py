@@ -1,30 +1,22 @@
-"""Explore's maps and charts."""
+"""Maps of where depots deliver: their zones, areas, regions and routes."""
 
 import zlib
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 import pydeck
 
 from invroute.arrays import FloatArray
 from invroute.data.routes import Route
-from invroute.lastmile.habits import LEVELS, Finishing, RouteHabits, finishing
+from invroute.lastmile.habits import Finishing
 from invroute.lastmile.zone_shapes import Shape
 from invroute.lastmile.zones import driver_order, zoning_of
-from invroute.teaching.story import counted
+from invroute.wording import counted
 from invroute_dashboard import theme
+from invroute_dashboard.figures.habits import QUALITY_COLOURS, quality_of
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key
 
-UNRATED = "Not rated"
-QUALITY_COLOURS = {
-    "High": theme.CATEGORIES[2],
-    "Medium": theme.CATEGORIES[4],
-    "Low": theme.CATEGORIES[5],
-    UNRATED: theme.GREY,
-}
 _FINISHING_BANDS = (
     (0.9, "90% or more", theme.BLUE),
     (0.6, "60 to 90%", theme.CATEGORIES[4]),
@@ -37,10 +29,6 @@ FINISHING_KEYS = [
 _MOST_LABELS = 24
 MOST_ROUTES_IN_FULL = 60
 """More than this are drawn through their zones' centres, which keeps the map quick and legible."""
-
-
-def quality_of(route: Route) -> str:
-    return route.quality if route.quality in QUALITY_COLOURS else UNRATED
 
 
 def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pydeck.Layer]:
@@ -135,67 +123,3 @@ def depot_mark(route: Route) -> pydeck.Layer:
 
 def _stops(route: Route) -> FloatArray:
     return route.coordinates[1:] if route.sequence is None else route.coordinates[route.sequence[1:]]
-
-
-def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_day: str) -> go.Figure:
-    counts = Counter((quality_of(route), route.date.isoformat()) for route in routes if route.date)
-    figure = go.Figure()
-    for quality, colour in QUALITY_COLOURS.items():
-        if days := sorted(day for rated, day in counts if rated == quality):
-            figure.add_bar(
-                x=days,
-                y=[counts[quality, day] for day in days],
-                customdata=days,
-                name=quality,
-                marker={"color": colour, "opacity": [1 if chosen_day in ("", day) else 0.3 for day in days]},
-                hovertemplate="%{x|%a %e %b %Y}: %{y}",
-            )
-    if first_test_day:
-        edge = str(np.datetime64(first_test_day) - np.timedelta64(12, "h"))
-        figure.add_shape(
-            type="line", x0=edge, x1=edge, y0=0, y1=1.1, yref="paper", line={"dash": "dot", "color": theme.GREY}
-        )
-        figure.add_annotation(
-            x=edge, y=1, yref="paper", text=" Test routes", showarrow=False, xanchor="left", yanchor="bottom"
-        )
-    layout = {"xaxis_tickformat": "%e %b", "legend_traceorder": "normal"}
-    return theme.styled(figure, height=300, y="Routes", barmode="stack", showlegend=True, **layout)
-
-
-def finishing_by_quality(habits: Sequence[RouteHabits]) -> go.Figure:
-    figure = go.Figure()
-    for quality, colour in QUALITY_COLOURS.items():
-        if not (group := [habit for habit in habits if quality_of(habit.route) == quality]):
-            continue
-        levels = {level: finishing(group, level) for level in LEVELS}
-        figure.add_bar(
-            x=[f"{level.capitalize()}s" for level in levels],
-            y=[habit.share for habit in levels.values()],
-            customdata=[[habit.finished, habit.served] for habit in levels.values()],
-            name=f"{quality} ({len(group):,})",
-            marker_color=colour,
-            texttemplate="%{y:.0%}",
-            textposition="outside",
-            cliponaxis=False,
-            hovertemplate="%{customdata[0]:,} of %{customdata[1]:,}",
-        )
-    axis = {"tickformat": ".0%", "range": [0, 1.15], "dtick": 0.25}
-    return theme.styled(figure, height=270, y="Finished in one go", yaxis=axis, showlegend=True)
-
-
-def id_step_shares(counts: Sequence[int]) -> go.Figure:
-    """`counts` is of moves by the difference of their ids, from 0. The last holds all larger ones."""
-    names = [*map(str, range(len(counts) - 1)), f"{len(counts) - 1} or more"]
-    first = 0 if counts[0] else 1
-    bars = go.Bar(
-        x=names[first:],
-        y=[count / sum(counts) for count in counts[first:]],
-        customdata=counts[first:],
-        marker_color=theme.BLUE,
-        texttemplate="%{y:.0%}",
-        textposition="outside",
-        cliponaxis=False,
-        hovertemplate="%{customdata:,} moves<extra></extra>",
-    )
-    axes = {"xaxis_type": "category", "yaxis": {"tickformat": ".0%", "range": [0, 1.1], "dtick": 0.25}}
-    return theme.styled(go.Figure(bars), height=270, x="Difference between the two ids", y="Share of moves", **axes)
