@@ -7,7 +7,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from playwright.sync_api import Page, expect
 
@@ -31,6 +31,12 @@ STOPWATCH = """(read) => {
 }"""
 MAP_DRAWN = """() => [...document.querySelectorAll('[data-testid^=stBidiComponent]')]
   .map((host) => host.shadowRoot?.querySelector('.maps')?.dataset.drawn).find(Boolean)"""
+FIRST_PAINT = """const poll = setInterval(() => {
+  const hosts = [...document.querySelectorAll('[data-testid^=stBidiComponent]')];
+  if (!hosts.some((host) => host.shadowRoot?.querySelector('.maps[data-shown]'))) return;
+  window.shownAt = Date.now() / 1000;
+  clearInterval(poll);
+}, 20)"""
 METRICS = "() => [...document.querySelectorAll('[data-testid=stMetric]')].map((card) => card.textContent).join()"
 TRAINED = """() => document.body.textContent.includes('with the settings shown')
   && !document.querySelector('[data-testid=stProgress]') && location.search"""
@@ -46,7 +52,7 @@ def waited(page: Page, read: str, action: Callable[[], None]) -> float:
     return seconds
 
 
-def report(name: str, seconds: list[float], target: float | None) -> None:
+def report(name: str, seconds: Sequence[float], target: float | None) -> None:
     goal = f" (target {target})" if target else ""
     print(f"{name}: median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s{goal}", flush=True)
 
@@ -78,20 +84,27 @@ def time_actions(page: Page) -> None:
 def main(data: str = "../shared/data/amazon", depot: str = "DBO2") -> None:
     with tempfile.TemporaryDirectory() as home, chromium() as browser:
 
-        def launch(source: str) -> float:
-            started = time.perf_counter()
+        def launch(source: str) -> tuple[float, float]:
+            """Seconds until the map is on screen, and until it can also be dragged and pointed at."""
+            started = time.time()
             with serve(home, "--data", source, environment={"NUMBA_CACHE_DIR": f"{home}/compiled"}) as address:
                 page = browser.new_page(viewport={"width": 1280, "height": 900})
+                page.add_init_script(FIRST_PAINT)
                 page.goto(address)
                 page.locator(".maps[data-drawn]").wait_for(timeout=120_000)
-                seconds = time.perf_counter() - started
+                seconds = page.evaluate("window.shownAt") - started, time.time() - started
                 page.close()
             return seconds
 
-        report("first launch to first map, compiling", [launch("demo")], None)
-        report("later launch to first map, demo", [launch("demo") for _ in range(3)], 5)
+        def time_launches(name: str, source: str, tries: int, target: float | None) -> None:
+            shown, live = zip(*(launch(source) for _ in range(tries)), strict=True)
+            report(f"{name}, to the first map", shown, target)
+            report(f"{name}, until it answers the mouse", live, None)
+
+        time_launches("first launch, compiling", "demo", 1, None)
+        time_launches("later launch, demo", "demo", REPEATS, 5)
         launch(data)
-        report("later launch to first map, real routes", [launch(data) for _ in range(3)], 5)
+        time_launches("later launch, real routes", data, REPEATS, 5)
         with serve(home, "--data", data) as address:
             page = visit(browser, f"{address}/?depot={depot}")
             drawn_map(page)

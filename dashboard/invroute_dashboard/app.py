@@ -22,7 +22,7 @@ PAGES = {
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 2.5vw, 3rem); max-width: 1720px; }
-.st-key-presets > :first-child { min-width: 16rem; }
+.st-key-presets > :first-child { min-width: min(16rem, 100%); }
 h1 { padding-block: 0 1.1rem !important; }
 </style>"""
 

@@ -1,6 +1,7 @@
 """Starting and watching jobs from a page. A visitor has one job in each named slot."""
 
 from collections.abc import Callable, Hashable
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -22,6 +23,11 @@ def start(slot: str, key: Hashable, work: Callable[[Job[Result]], Result], *, lo
     job = HOST.jobs.start((state.session_id(), slot), (slot, key), work, long=long)
     st.session_state[f"job {slot}"] = job
     return job
+
+
+def start_ahead(slot: str, key: Hashable, work: Callable[[Job[Result]], Result]) -> Job[Result]:
+    """Start a job before any visitor asks for it. The first to do so takes it over, and can cancel it."""
+    return HOST.jobs.start(None, (slot, key), work)
 
 
 def ensure(slot: str, key: Hashable, work: Callable[[Job[Result]], Result]) -> Job[Result]:
@@ -90,3 +96,15 @@ def rerun_when_ended(job: Job[Any]) -> None:
 
     if job.active:
         watch()
+
+
+def rerun_soon() -> None:
+    """Run the page again once the browser has had a moment to draw what it was sent."""
+    calls = count()
+
+    @st.fragment(run_every=2 * _POLL_SECONDS)
+    def again() -> None:
+        if next(calls):
+            st.rerun()
+
+    again()

@@ -73,13 +73,13 @@ class JobBoard:
     def start(
         self, seat: Hashable, key: Hashable, work: Callable[[Job[Result]], Result], *, long: bool = False
     ) -> Job[Result]:
-        """The job for `key`: one that is running or remembered, or else a new one."""
+        """The job for `key`: one that is running or remembered, or else a new one. None is nobody's seat."""
         with self._lock:
             job = self._jobs.get(key)
             if job is None or job.state in ("failed", "cancelled"):
                 job = self._enqueue(Job(key, self._time_limit), work, long)
             self._jobs.move_to_end(key)
-            if self._seats.get(seat) is not job:
+            if seat is not None and self._seats.get(seat) is not job:
                 self._leave(seat)
                 if job.active:
                     self._seats[seat] = job

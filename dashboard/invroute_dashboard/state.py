@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from invroute.data import open_dataset
-from invroute.data.routes import Dataset, by_depot
+from invroute.data.routes import Dataset
 from invroute.data.store import DEMO, Store
 from invroute.lastmile import Settings
 from invroute.lastmile.model import PREDICTION_FIELDS
@@ -90,8 +90,14 @@ def dataset() -> Dataset:
 def depot() -> str:
     data = dataset()
     if choices().depot not in data.depots:
-        choices().depot = _first_depot(data, data.fingerprint)
+        choices().depot = first_depot(data)
     return choices().depot
+
+
+def first_depot(data: Dataset) -> str:
+    """The first that can be both trained and tested, if any can."""
+    trained, tested = ({route.depot for route in routes} for routes in (data.train, data.test))
+    return min(data.depots, key=lambda name: (name not in tested, name not in trained))
 
 
 def depot_data() -> Dataset:
@@ -148,10 +154,3 @@ def _stored(home: str, name: str, fingerprint: str) -> Dataset:
 @st.cache_resource(max_entries=200, show_spinner=False)
 def _selected(_data: Dataset, name: str, fingerprint: str, depot: str) -> Dataset:
     return _data.select([depot])
-
-
-@st.cache_resource(max_entries=40, show_spinner=False)
-def _first_depot(_data: Dataset, fingerprint: str) -> str:
-    """The first that can be both trained and tested, if any can."""
-    trained, tested = by_depot(_data.train), by_depot(_data.test)
-    return min(_data.depots, key=lambda name: (name not in tested, name not in trained))

@@ -1,7 +1,14 @@
 """The model that the pages show: the chosen settings, trained on the chosen depot."""
 
+from functools import partial
+
+from invroute.data import open_dataset
+from invroute.data.routes import Dataset
+from invroute.data.store import DEMO, Store
+from invroute.lastmile import Settings
 from invroute.studies.learning_curve import LearningCurve, follow_training
 from invroute_dashboard import background, state
+from invroute_dashboard.hosting import HOST
 from invroute_dashboard.jobs import Job
 
 SLOT = "training"
@@ -10,10 +17,17 @@ SLOT = "training"
 def ensure_training() -> Job[LearningCurve]:
     """Training is seeded, so the choices decide the result, and a link shows everyone the same."""
     data, settings = state.depot_data(), state.choices().settings
+    return background.ensure(SLOT, (data.fingerprint, settings), partial(_train, data, settings))
 
-    def work(job: Job[LearningCurve]) -> LearningCurve:
-        for curve in follow_training(data, settings, job.report):
-            job.partial = curve
-        return job.partial
 
-    return background.ensure(SLOT, (data.fingerprint, settings), work)
+def train_ahead() -> Job[LearningCurve]:
+    """Start the training that a first visit will ask for."""
+    whole = open_dataset(DEMO) if HOST.data == DEMO else Store().load(HOST.data)
+    data, settings = whole.select([state.first_depot(whole)]), Settings()
+    return background.start_ahead(SLOT, (data.fingerprint, settings), partial(_train, data, settings))
+
+
+def _train(data: Dataset, settings: Settings, job: Job[LearningCurve]) -> LearningCurve:
+    for curve in follow_training(data, settings, job.report):
+        job.partial = curve
+    return job.partial

@@ -36,3 +36,26 @@ def test_a_click_picks_a_day_and_then_a_route(dashboard, visit):
     page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52})
     expect(page).to_have_url(re.compile(r"route=Northgate-\d+"))
     expect(drawn_map(page).locator(".legend")).to_contain_text("Northgate-")
+
+
+def click_where(page, maps, tooltip):
+    """Sweeps the mouse outwards from the map's middle row until that tooltip shows, and clicks."""
+    box = maps.locator(".frame").bounding_box()
+    for y in sorted(range(50, int(box["height"]) - 20, 12), key=lambda y: abs(y - box["height"] / 2)):
+        for x in range(20, int(box["width"]) - 20, 12):
+            page.mouse.move(box["x"] + x, box["y"] + y)
+            if tooltip in maps.locator(".tooltip").text_content():
+                page.wait_for_timeout(300)  # The tooltip may still be the last spot's.
+                if tooltip in maps.locator(".tooltip").text_content():
+                    return page.mouse.click(box["x"] + x, box["y"] + y)
+    raise AssertionError(f"nothing on the map has the tooltip {tooltip}")
+
+
+def test_clicks_on_the_maps_pick_a_route_and_a_depot(dashboard, visit):
+    page = visit(f"{dashboard}/explore?show=Routes")
+    maps = page.locator(".maps[data-drawn]")
+    expect(maps).to_have_count(2)
+    click_where(page, maps.first, "Quality")
+    expect(page).to_have_url(re.compile(r"route=Northgate-\d+"))
+    click_where(page, maps.last, "Westbank")
+    expect(page).to_have_url(re.compile("depot=Westbank"))

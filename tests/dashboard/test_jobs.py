@@ -69,3 +69,11 @@ def test_an_unexpected_failure_shows_no_path():
     assert job.wait(10)
     assert job.state == "failed"
     assert "secret" not in job.error
+
+
+def test_a_job_started_ahead_is_taken_over_by_its_first_visitor():
+    board, work = JobBoard(), Held()
+    job = board.start(None, "key", work)
+    assert board.start("ann", "key", Held()) is job
+    board.leave("ann")
+    assert job.state == "cancelled"

@@ -5,7 +5,7 @@ import logging
 import secrets
 import threading
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 import streamlit as st
@@ -16,12 +16,14 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from invroute.data import open_dataset
 from invroute.data.store import DEMO
+from invroute.errors import InvrouteError
 from invroute_dashboard import hosting
 from invroute_dashboard.maps.files import DECK_BUNDLE, SCRIPTS
 
 _COOKIE_SECONDS = 365 * 24 * 3600
+# Fetched while the server still trains. Later, they would queue behind Streamlit's charts and tables.
+_PRELOADS = ", ".join(f"<invroute/maps/{script.name}>; rel=modulepreload" for script in SCRIPTS.glob("*.js"))
 
 
 class _Headers:
@@ -35,6 +37,8 @@ class _Headers:
                 if scope["path"].startswith("/invroute/"):
                     headers["Cache-Control"] = "no-cache"  # The names stay the same across upgrades.
                 is_page = headers.get("Content-Type", "").startswith("text/html")
+                if is_page:
+                    headers.append("Link", _PRELOADS)
                 if hosting.HOST.shared and is_page and hosting.VISITOR_COOKIE not in HTTPConnection(scope).cookies:
                     cookie = f"{hosting.VISITOR_COOKIE}={secrets.token_urlsafe()}"
                     headers.append("Set-Cookie", f"{cookie}; Max-Age={_COOKIE_SECONDS}; Path=/; HttpOnly; SameSite=Lax")
@@ -44,11 +48,12 @@ class _Headers:
 
 
 def _prepare_first_page() -> None:
-    """Done while the browser is still loading Streamlit."""
+    """Done while the browser is still loading Streamlit. Whatever fails here, the page will meet and report."""
+    with suppress(InvrouteError):
+        importlib.import_module("invroute_dashboard.training").train_ahead()
     importlib.import_module("invroute_dashboard.pages.compare")
     if hosting.HOST.data == DEMO:
-        city = open_dataset(DEMO)
-        city.travel_times(city.test[0])
+        importlib.import_module("invroute_dashboard.maps.scenery").scenery_layers()
 
 
 @asynccontextmanager

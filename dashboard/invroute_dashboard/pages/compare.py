@@ -16,6 +16,7 @@ from invroute_dashboard import background, state, theme, training, widgets
 from invroute_dashboard.app import page
 from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.figures.scores import score_distribution
+from invroute_dashboard.jobs import Job
 from invroute_dashboard.sections.exports import export_routes, export_run
 from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_route
 from invroute_dashboard.sections.why import show_why
@@ -40,11 +41,10 @@ def show() -> None:
         st.info("This depot has no test route with a driver's sequence, so there is nothing to compare with.")
         st.page_link(page("data"), label="Download its predicted routes on the Data page", icon=":material/download:")
         return
-    shortest = background.ensure(
-        "shortest", data.fingerprint, lambda job: evaluate_shortest_tours(data, threads=1, progress=job.report)
-    )
     evaluations = {MODEL: curve.trained, UNTRAINED: curve.untrained}
-    if shortest.result:
+    # The libraries behind charts and tables would keep a new browser from its first map for seconds.
+    shortest = _shortest_tours(data) if st.session_state.get("map shown") else None
+    if shortest and shortest.result:
         evaluations[SHORTEST] = shortest.result
     for note in curve.model.costs.notes(data):
         st.info(plain(note), icon=":material/info:")
@@ -70,6 +70,10 @@ def show() -> None:
         + ("" if data.synthetic else " Faint dots are other days' stops.")
     )
     _route_facts(result)
+    if shortest is None:
+        st.session_state["map shown"] = True
+        background.rerun_soon()
+        return
     if rival == MODEL:
         show_why(curve.model, data, result.prediction)
     _all_routes(evaluations)
@@ -79,6 +83,12 @@ def show() -> None:
         export_run(curve.model, repeat_command(*names, curve.model.settings), *names, key="compared model")
     widgets.show_notes(curve.trained.notes)
     background.rerun_when_ended(shortest)
+
+
+def _shortest_tours(data: Dataset) -> Job[Evaluation]:
+    return background.ensure(
+        "shortest", data.fingerprint, lambda job: evaluate_shortest_tours(data, threads=1, progress=job.report)
+    )
 
 
 def _choose_route(route_id: str) -> None:

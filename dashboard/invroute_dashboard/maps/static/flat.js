@@ -1,8 +1,10 @@
 // Draws the backdrop, labels and direction marks on plain canvases, under and over deck.gl's.
 // Without a graphics card each kind of WebGL layer takes seconds to compile, and these need nothing that WebGL offers.
+// Until deck.gl is ready, the other layers are drawn here too.
 
 import { resolve } from "./layers.js";
 
+const GAMMA = 2.2; // As deck.gl applies it to opacity.
 const ARROW = new Path2D("M-.4-.4 .45 0-.4.4-.2 0Z");
 const SQUARE = new Path2D("M-.38-.38h.76v.76h-.76Z");
 
@@ -28,8 +30,8 @@ export function paint(canvas, panels, viewport, scene) {
         const value = resolve(spec[name], scene.mode);
         return typeof value === "function" ? value(row) : value;
       };
-      pen.globalAlpha = spec.fades && scene.tick !== null ? 0.15 : 1;
-      PAINTERS[spec["@@type"]](pen, spec, read, viewport, target);
+      pen.globalAlpha = spec.fades && scene.tick !== null ? 0.15 : (spec.opacity ?? 1) ** (1 / GAMMA);
+      PAINTERS[spec["@@type"]]?.(pen, spec, read, viewport, target);
     }
     pen.restore();
   });
@@ -45,32 +47,50 @@ function trace(pen, outlines, viewport) {
   }
 }
 
-// A backdrop layer has one colour and size for all of its rows.
-const PAINTERS = {
-  PathLayer(pen, { data }, read, viewport) {
-    trace(pen, data.map((row) => row.path), viewport);
-    Object.assign(pen, { strokeStyle: css(read("getColor")), lineWidth: read("getWidth"), lineJoin: "round" });
-    pen.stroke();
-  },
+// A backdrop layer has one colour and size for all of its rows, so they can go in one stroke.
+const batches = ({ data, backdrop }) => (backdrop ? [data] : data.map((row) => [row]));
 
-  SolidPolygonLayer(pen, { data }, read, viewport) {
-    trace(pen, data.map((row) => row.outline), viewport);
-    pen.fillStyle = css(read("getFillColor"));
+function polygons(pen, spec, read, viewport) {
+  for (const rows of batches(spec)) {
+    trace(pen, rows.map((row) => row.outline), viewport);
+    pen.fillStyle = css(read("getFillColor", rows[0]));
     pen.fill();
+    if (!spec.getLineColor) continue;
+    Object.assign(pen, { strokeStyle: css(read("getLineColor", rows[0])), lineWidth: 1 });
+    pen.stroke();
+  }
+}
+
+const PAINTERS = {
+  PathLayer(pen, spec, read, viewport) {
+    for (const rows of batches(spec)) {
+      const lineWidth = read("getWidth", rows[0]);
+      trace(pen, rows.map((row) => row.path), viewport);
+      Object.assign(pen, { strokeStyle: css(read("getColor", rows[0])), lineWidth, lineJoin: "round" });
+      pen.setLineDash(spec.getDashArray?.map((length) => (length * lineWidth) / 2) ?? []);
+      pen.stroke();
+    }
+    pen.setLineDash([]);
   },
 
-  ScatterplotLayer(pen, { data }, read, viewport) {
-    const radius = read("getRadius");
-    pen.fillStyle = css(read("getFillColor"));
-    for (const { position } of data) {
-      const [x, y] = viewport.project(position);
-      pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+  SolidPolygonLayer: polygons,
+  PolygonLayer: polygons,
+
+  ScatterplotLayer(pen, { data, stroked }, read, viewport) {
+    for (const row of data) {
+      pen.beginPath();
+      pen.arc(...viewport.project(row.position), read("getRadius", row), 0, 2 * Math.PI);
+      pen.fillStyle = css(read("getFillColor", row));
+      pen.fill();
+      if (!stroked) continue;
+      Object.assign(pen, { strokeStyle: css(read("getLineColor", row)), lineWidth: 1 });
+      pen.stroke();
     }
   },
 
   IconLayer(pen, { data, icon, minSpanPixels }, read, viewport, target) {
     for (const row of data) {
-      if (row.span * ((512 * viewport.scale) / 360) < minSpanPixels) continue;
+      if (row.span * viewport.pixelsPerDegree < minSpanPixels) continue;
       const [x, y] = viewport.project(row.position);
       target(row, x, y, 8, 8);
       pen.save();

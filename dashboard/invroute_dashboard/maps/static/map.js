@@ -1,28 +1,32 @@
 // Linked map panels on one WebGL canvas, since browsers allow few of those.
+// deck.gl can take seconds to load and to compile its shaders, so until its first frame the layers are painted flat.
 
 import { button, html } from "./dom.js";
 import { isMark, paint } from "./flat.js";
 import { build, tiles } from "./layers.js";
+import { fitted, viewportOf } from "./mercator.js";
 import { Playback } from "./playback.js";
 import { drawStrip } from "./strip.js";
 
-const METRES_PER_DEGREE = 111320;
 const maps = new WeakMap();
-const library = new Promise((onload, onerror) =>
-  document.head.append(html("script", { src: new URL("../deck/index.js", import.meta.url), onload, onerror })),
-);
+let library;
 
-export async function show({ parentElement, data, setTriggerValue }) {
-  await library;
+export function show({ parentElement, data, setTriggerValue }) {
   if (!maps.has(parentElement)) maps.set(parentElement, new LinkedMaps(parentElement));
   maps.get(parentElement).update(JSON.parse(new TextDecoder().decode(data)), (pick) => setTriggerValue("picked", pick));
 }
 
-export async function remove({ parentElement }) {
-  await library;
+export function remove({ parentElement }) {
   maps.get(parentElement)?.close();
   maps.delete(parentElement);
 }
+
+function loadDeck() {
+  const src = new URL("../deck/index.js", import.meta.url);
+  return (library ??= new Promise((onload, onerror) => document.head.append(html("script", { src, onload, onerror }))));
+}
+
+const afterPaint = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
 class LinkedMaps {
   constructor(parent) {
@@ -47,8 +51,20 @@ class LinkedMaps {
     parent.append(this.root);
     // A plain wheel scrolls the page; a map this large would otherwise trap it.
     this.frame.addEventListener("wheel", (event) => event.ctrlKey || event.metaKey || event.stopPropagation(), true);
+    this.resizes = new ResizeObserver(() => this.resize());
+    this.resizes.observe(this.frame);
+    // Streamlit has no event for a change of theme.
+    this.themeWatch = setInterval(() => this.mode() !== this.scene.mode && this.change({ mode: this.mode() }), 400);
+    this.start().catch(() => this.stayFlat());
+  }
+
+  async start() {
+    await afterPaint();
+    this.root.dataset.shown = "";
+    await loadDeck();
+    if (this.closed) return;
     this.deck = new deck.Deck({
-      parent: canvas,
+      parent: this.parts.canvas,
       pickingRadius: 5,
       deviceProps: { webgl: { antialias: false } }, // Lines smooth their own edges, at half the cost.
       layerFilter: ({ layer, viewport }) => ["all", viewport.id].includes(layer.id.split("/")[0]),
@@ -60,15 +76,32 @@ class LinkedMaps {
       onHover: (info) => this.hover(info),
       onClick: (info) => (this.rowAt(info)?.pick ? this.onPick(this.rowAt(info).pick) : this.hover(info)),
       getCursor: ({ isDragging, isHovering }) => (isDragging ? "grabbing" : isHovering ? "pointer" : "grab"),
-      onAfterRender: () => this.paintFlat(),
-      onError: (error) => {
-        credit.textContent = `The map cannot be drawn, maybe because WebGL is off: ${error.message}`;
+      onAfterRender: () => {
+        this.live = true;
+        this.paintFlat();
       },
+      onError: () => this.stayFlat(),
     });
-    this.resizes = new ResizeObserver(() => this.resize());
-    this.resizes.observe(this.frame);
-    // Streamlit has no event for a change of theme.
-    this.themeWatch = setInterval(() => this.mode() !== this.scene.mode && this.change({ mode: this.mode() }), 400);
+    this.arrange();
+    this.look(this.view);
+    this.change({});
+  }
+
+  stayFlat() {
+    this.failed = !this.live;
+    this.credit();
+  }
+
+  arrange() {
+    const share = 100 / this.content.panels.length;
+    const controller = { dragRotate: false, touchRotate: false };
+    this.deck?.setProps({
+      views: this.content.panels.map((_, id) => new deck.MapView({ id: `${id}`, x: `${id * share}%`, width: `${share}%`, controller })),
+    });
+  }
+
+  viewport() {
+    return viewportOf(this.view, this.frame.clientWidth / this.content.panels.length, this.frame.clientHeight);
   }
 
   mode() {
@@ -90,11 +123,7 @@ class LinkedMaps {
       ),
     );
     legend.replaceChildren(...content.legend.map(({ label, colour, mark }) => html("span", {}, swatch(colour, mark), label)));
-    const share = 100 / content.panels.length;
-    const controller = { dragRotate: false, touchRotate: false };
-    this.deck.setProps({
-      views: content.panels.map((_, id) => new deck.MapView({ id: `${id}`, x: `${id * share}%`, width: `${share}%`, controller })),
-    });
+    this.arrange();
     this.scene.mode = this.mode();
     const elsewhere = `${before?.bounds}` !== `${content.bounds}`;
     if (elsewhere || (!this.moved && before.panels.length !== content.panels.length)) this.fit(content.bounds);
@@ -109,14 +138,14 @@ class LinkedMaps {
   resize() {
     if (!this.content) return;
     if (!this.moved) this.fit(this.content.bounds);
+    else if (!this.live) this.paintFlat();
     this.drawStrip();
   }
 
   fit(bounds) {
     const width = Math.max(this.frame.clientWidth / this.content.panels.length, 120);
-    const viewport = new deck.WebMercatorViewport({ width, height: this.content.height });
     this.moved = bounds !== this.content.bounds;
-    this.look(viewport.fitBounds(bounds, { padding: { top: 46, bottom: 30, left: 28, right: 28 }, maxZoom: 17 }));
+    this.look(fitted(bounds, width, this.content.height, { top: 46, bottom: 30, sides: 28 }));
   }
 
   zoomBy(levels) {
@@ -125,10 +154,12 @@ class LinkedMaps {
   }
 
   look({ longitude, latitude, zoom }) {
-    this.view = { longitude, latitude, zoom: Math.min(Math.max(zoom, 0), 20) };
-    this.deck.setProps({ viewState: this.view });
+    const view = { longitude, latitude, zoom: Math.min(Math.max(zoom, 0), 20) };
+    if (JSON.stringify(view) !== JSON.stringify(this.view)) this.view = view; // The same view needs no new paint.
+    this.deck?.setProps({ viewState: this.view });
+    if (!this.live) this.paintFlat();
     this.root.dataset.zoom = this.view.zoom.toFixed(2);
-    const metresPerPixel = (METRES_PER_DEGREE * Math.cos((latitude * Math.PI) / 180)) / ((512 * 2 ** this.view.zoom) / 360);
+    const { metresPerPixel } = this.viewport();
     const power = 10 ** Math.floor(Math.log10(110 * metresPerPixel));
     const metres = power * ([5, 2].find((digit) => digit * power <= 110 * metresPerPixel) ?? 1);
     this.parts.scale.textContent = metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
@@ -138,19 +169,19 @@ class LinkedMaps {
   // Follows each of deck.gl's frames, so that the three canvases move as one.
   paintFlat() {
     const { content, scene } = this;
-    const [viewport] = this.deck.getViewports();
-    if (!content || !viewport) return;
-    const state = [content, this.view, viewport.width, scene.mode, scene.tick === null];
+    const viewport = this.viewport();
+    const state = [content, this.view, viewport.width, scene.mode, scene.tick === null, this.live];
     if (state.every((part, place) => part === this.painted?.[place])) return;
     this.painted = state;
     const chosen = (test) => content.panels.map((panel) => [...content.scenery, ...panel.layers].filter(test));
-    paint(this.backdrop, chosen((spec) => spec.backdrop), viewport, scene);
+    paint(this.backdrop, chosen((spec) => spec.backdrop || !(this.live || isMark(spec))), viewport, scene);
     this.markAt = paint(this.marks, chosen(isMark), viewport, scene);
-    this.root.dataset.drawn = content.bounds;
+    if (this.live) this.root.dataset.drawn = content.bounds;
   }
 
   change(changes) {
     Object.assign(this.scene, changes);
+    if (!this.live) this.paintFlat();
     const { content, scene } = this;
     const layers = (specs, panel) =>
       specs.filter((spec) => !spec.backdrop && !isMark(spec)).map((spec) => build(spec, `${panel}/${spec.id}`, scene));
@@ -159,7 +190,7 @@ class LinkedMaps {
       this.streets = state;
       this.credit();
     };
-    this.deck.setProps({
+    this.deck?.setProps({
       layers: [
         content.tiles && tiles(content.tiles, scene.mode, streets("online"), streets("offline")),
         content.panels.map((panel, id) => layers(panel.layers, id)),
@@ -171,7 +202,9 @@ class LinkedMaps {
     const { synthetic, tiles: address } = this.content;
     const link = html("a", { href: "https://www.openstreetmap.org/copyright", target: "_blank" }, "© OpenStreetMap contributors");
     const offline = address && this.streets === "offline" ? "No street map: offline" : "";
-    this.parts.credit.replaceChildren(synthetic ? "Synthetic city" : address && this.streets === "online" ? link : offline);
+    const source = synthetic ? "Synthetic city" : address && this.streets === "online" ? link : offline;
+    const still = "A still map: dragging, tooltips and playback need WebGL";
+    this.parts.credit.replaceChildren(...(this.failed ? [source, source && ". ", still] : [source]));
   }
 
   rowAt({ object, x, y }) {
@@ -205,8 +238,9 @@ class LinkedMaps {
     this.playback.pause();
     this.resizes.disconnect();
     clearInterval(this.themeWatch);
-    const context = this.deck.device?.gl;
-    this.deck.finalize();
+    this.closed = true;
+    const context = this.deck?.device?.gl;
+    this.deck?.finalize();
     context?.getExtension("WEBGL_lose_context")?.loseContext();
     this.root.remove();
   }
