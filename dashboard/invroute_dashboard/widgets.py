@@ -12,6 +12,8 @@ from invroute.wording import short_route_id
 from invroute_dashboard import state
 from invroute_dashboard.text import file_name, plain
 
+_ROW_PIXELS = 33
+
 
 def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, whoever set it, and reports the visitor's changes."""
@@ -30,12 +32,16 @@ def header(title: str, question: str, *, data: bool = True, depot: bool = True) 
     state.write_url()
 
 
+def data_label(name: str) -> str:
+    return "Demo city (synthetic)" if name == DEMO else name
+
+
 def _pickers(with_depot: bool) -> None:
     chosen, names = state.choices(), state.data_names()
     st.selectbox(
         "Data set",
         names,
-        format_func=lambda name: "Demo city (synthetic)" if name == DEMO else name,
+        format_func=data_label,
         width=210,
         **bound("data picker", chosen.data if chosen.data in names else names[0], _chooser("data")),
     )
@@ -73,7 +79,7 @@ def route_table(
         on_select=select,
         selection_mode="single-cell",
         hide_index=True,
-        height=height,
+        height=height if len(table) * _ROW_PIXELS > height else "content",
         column_config=config,
     )
 

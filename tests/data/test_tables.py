@@ -187,3 +187,10 @@ def test_exported_text_is_never_a_formula_and_reads_back(tmp_path):
     assert cells[1][6] == "-122.3"
     assert table_csv(pd.DataFrame(rows, columns=HEADER)) == exported
     assert driven(read(write_table(tmp_path, exported)).train[0]) == ids
+
+
+def test_routes_that_start_at_customers_are_pointed_out(tmp_path, clean):
+    assert not any("start at different places" in note for note in clean.notes)
+    rows = [[*row[:5], row[5] + 0.01 * (place // 5), *row[6:]] for place, row in enumerate(ROWS) if place % 5]
+    notes = read(write_table(tmp_path, [HEADER, *rows])).notes
+    assert any("start at different places" in note for note in notes)

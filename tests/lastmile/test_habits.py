@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from invroute.lastmile.habits import (
     id_steps,
     names_served,
     route_habits,
+    zones_nest,
 )
 from invroute.lastmile.zone_shapes import merged_shapes, zone_shapes
 
@@ -60,3 +62,9 @@ def test_an_id_used_in_two_places_has_two_shapes_and_a_shared_centre_is_no_troub
     routes = [driven(["X", "Y"], [(1, 1), (1, 1)]), driven(["X"], [(1.2, 1)])]
     assert sorted(shape.name for shape in zone_shapes(routes, ZoneScheme())) == ["X", "X", "Y"]
     assert len(zone_shapes(routes[1:], ZoneScheme())) == 1
+
+
+def test_zones_nest_only_under_a_pattern_that_fits_them():
+    data = demo_city()
+    assert zones_nest(data)
+    assert not zones_nest(replace(data, zone_scheme=ZoneScheme("{area}/{zone}")))

@@ -136,3 +136,33 @@ def test_huge_exponentiated_steps_stay_finite():
 def test_bad_settings_are_named(bad):
     with pytest.raises(InputError, match="cannot be"):
         LearningSettings(**bad)
+
+
+@pytest.mark.parametrize(
+    ("answer", "fault"),
+    [(None, "nothing"), (np.arange(SIZE), r"the shape \(6,\)"), (2.5 * TOURS[1], "values other than 0 and 1")],
+)
+def test_a_wrong_answer_from_a_users_problem_is_named(answer, fault):
+    class Mine:
+        def solve(self, weights, start=None):
+            return answer
+
+    example = Example(Mine(), TOURS[0])
+    with pytest.raises(InputError, match=f"Mine.solve returned {fault}"):
+        learn([example], random_weights(0))
+    with pytest.raises(InputError, match=f"Mine.solve returned {fault}"):
+        example.predict(random_weights(0).tolist())
+
+
+def test_a_newcomers_slips_get_a_cause():
+    example, start = random_example(0), random_weights(0)
+    slips = {
+        "a method `solve` first": lambda: Example(example.expert, example.problem),
+        "Wrap each problem": lambda: learn([(example.problem, example.expert)], start),
+        "must be a LearningSettings": lambda: learn([example], start, {"epochs": 2}),
+        "no examples": lambda: learn([], start),
+        "cannot leave a start of 0": lambda: learn([example], 0 * start, LearningSettings(update="exponentiated")),
+    }
+    for message, slip in slips.items():
+        with pytest.raises(InputError, match=message):
+            slip()

@@ -1,5 +1,7 @@
 """Training on a data set and taking its predicted routes away."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from invroute.data import open_dataset
@@ -7,9 +9,11 @@ from invroute.data.routes import Dataset
 from invroute.data.store import DEMO, Store
 from invroute.lastmile import Prediction, predict, train
 from invroute.wording import counted
-from invroute_dashboard import background, state, widgets
+from invroute_dashboard import background, state, theme, widgets
+from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.jobs import Job
 from invroute_dashboard.sections.exports import export_routes
+from invroute_dashboard.sections.route_map import route_label, show_one_order
 
 _SLOT = "predictions"
 _Outcome = tuple[list[Prediction], tuple[str, ...]]
@@ -19,6 +23,7 @@ def show_predictions(data: Dataset) -> None:
     st.subheader("Predicted routes", anchor=False)
     wanted = [route for route in data.test if route.sequence is None]
     kind = "routes with no sequence" if wanted else "test routes"
+    noun = "route" if wanted else "test route"
     if not (wanted := wanted or list(data.test)):
         st.caption("This data set has no route to predict. Add rows with no sequence.")
         return
@@ -28,7 +33,7 @@ def show_predictions(data: Dataset) -> None:
             "Learn from",
             names,
             index=names.index(data.name),
-            format_func=lambda name: "Demo city (synthetic)" if name == DEMO else name,
+            format_func=widgets.data_label,
             key=f"learn from {data.name}",
             width=210,
         )
@@ -43,15 +48,24 @@ def show_predictions(data: Dataset) -> None:
             predictions = predict(model, data.with_routes((), wanted), progress=job.report)
             return list(predictions.values()), predictions.notes
 
-        if st.button(f"Predict {counted(len(wanted), 'route')}", type="primary", icon=":material/route:"):
+        if st.button(f"Predict {counted(len(wanted), noun)}", type="primary", icon=":material/route:"):
             background.start(_SLOT, key, work)
         st.caption(f"Trains with the Train page's settings, then orders the stops of the {kind}.", width=280)
     job = background.current(_SLOT)
     if job and job.key == (_SLOT, key) and (outcome := background.outcome(_SLOT)):
         predictions, notes = outcome
+        _show_one(data, predictions)
         with st.container(horizontal=True):
             export_routes(data, predictions, data.name, "predicted")
         widgets.show_notes(note for note in notes if note not in data.notes)
+
+
+def _show_one(data: Dataset, predictions: Sequence[Prediction]) -> None:
+    by_route = {prediction.route.id: prediction for prediction in predictions}
+    labels = {name: route_label(prediction.route) for name, prediction in by_route.items()}
+    chosen = by_route[widgets.pick(f"Ordered {counted(len(labels), 'route')}", labels, key="predicted", width=300)]
+    order = Order("Model", theme.MODEL, chosen.sequence)
+    show_one_order(data, chosen.route, order, key="predicted map", height=400)
 
 
 def _version(store: Store, name: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -44,7 +45,9 @@ def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_da
         figure.add_annotation(
             x=edge, y=1, yref="paper", text=" Test routes", showarrow=False, xanchor="left", yanchor="bottom"
         )
-    layout = {"xaxis_tickformat": "%e %b", "legend_traceorder": "normal"}
+    layout: dict[str, Any] = {"xaxis_tickformat": "%e %b", "legend_traceorder": "normal"}
+    if max(Counter(route.date for route in routes).values()) < 5:
+        layout["yaxis_dtick"] = 1
     return theme.styled(figure, height=300, y="Routes", barmode="stack", showlegend=True, **layout)
 
 

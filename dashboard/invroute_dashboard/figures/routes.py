@@ -1,4 +1,4 @@
-"""Maps of one route: two orders of its stops, side by side or overlaid."""
+"""Maps of one route: orders of its stops, side by side or overlaid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,10 +29,10 @@ class Order:
 
 
 class RouteMaps:
-    """Zones take their colours from the first order, violet to red, and keep them in both."""
+    """Zones take their colours from the first order, violet to red, and keep them. The overlay and strip need two."""
 
-    def __init__(self, data: Dataset, route: Route, first: Order, second: Order) -> None:
-        self._data, self._route, self._orders = data, route, (first, second)
+    def __init__(self, data: Dataset, route: Route, *orders: Order) -> None:
+        self._data, self._route, self._orders = data, route, orders
         self._zoning = zoning_of(route)
         self._zone_orders = [self._zoning.visit_order(order.sequence) for order in self._orders]
         visited = self._zone_orders[0][1:].tolist()
@@ -93,7 +93,7 @@ class RouteMaps:
         """Other days' stops nearby. They trace the streets where no map tiles can be had."""
         if self._data.synthetic or not self._data.train:
             return []
-        here = self._route.coordinates[1:] if len(self._route.coordinates) > 1 else self._route.coordinates
+        here = self._route.drop_offs
         points = np.concatenate([route.coordinates[1:] for route in self._data.train])
         reach = 0.7 * np.ptp(here, axis=0).max() + 0.002
         points = points[(np.abs(points - (here.min(axis=0) + here.max(axis=0)) / 2) < reach).all(axis=1)]

@@ -30,7 +30,10 @@ SCORE_HELP = (
 
 
 def show() -> None:
-    widgets.header("Compare", "A model learned from this depot's past routes. How close does it come on a new day?")
+    widgets.header(
+        "Compare",
+        "A model learned from this depot's past routes. How close does it come on a new day? Lower scores are closer.",
+    )
     data = state.depot_data()
     training.ensure_training()
     curve: LearningCurve | None = background.outcome(training.SLOT, cancellable=False, patience=1.0)
@@ -70,6 +73,7 @@ def show() -> None:
         + ("" if data.synthetic else " Faint dots are other days' stops.")
     )
     _route_facts(result)
+    st.caption("The score is the sequence deviation × the edit distance ÷ the edits.")
     if shortest is None:
         st.session_state["map shown"] = True
         background.rerun_soon()
@@ -157,15 +161,14 @@ def _route_facts(result: RouteResult) -> None:
         st.metric(
             "Sequence deviation",
             f"{parts.sequence_deviation:.4f}",
-            help="How far apart, in the driver's order, the stops lie that the prediction puts next to each other. "
-            "Score = sequence deviation × edit distance ÷ edits.",
+            help="How far apart, in the driver's order, the stops lie that the prediction puts next to each other.",
         )
         st.metric(
-            "× Edit distance",
+            "Edit distance",
             f"{parts.edit_distance:.1f}",
             help="The travel time between the two stops at each position, in standard deviations, summed.",
         )
-        st.metric("÷ Edits", parts.edits, help="The positions at which the two routes have different stops.")
+        st.metric("Edits", parts.edits, help="The positions at which the two routes have different stops.")
 
 
 def _all_routes(evaluations: Mapping[str, Evaluation]) -> None:

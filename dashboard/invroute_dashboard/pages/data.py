@@ -4,6 +4,7 @@ import streamlit as st
 
 from invroute.errors import InputError
 from invroute_dashboard import state, widgets
+from invroute_dashboard.app import page
 from invroute_dashboard.data_page.overview import Overview, show_overview
 from invroute_dashboard.data_page.predictions import show_predictions
 from invroute_dashboard.data_page.public import show_public_data
@@ -25,6 +26,8 @@ def show() -> None:
         else:
             with picture:
                 show_overview(Overview.of(data.train, data.test, data.notes), synthetic=data.synthetic)
+                if data.scorable:
+                    st.page_link(page("compare"), label="Train and compare with drivers", icon=":material/compare:")
                 show_predictions(data)
     st.divider()
     public, stored = st.columns(_WIDTHS, gap="large")

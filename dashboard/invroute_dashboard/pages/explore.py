@@ -162,8 +162,7 @@ def _territory(
     depot = everything[0].coordinates[:1]
     fit = np.concatenate([depot, *(zoning_of(route).centres for route in routes or everything)])
     if chosen and st.session_state.get("zoomed to") == chosen.id:
-        fit = chosen.coordinates
-        fit = fit[1:] if len(fit) > 1 else fit
+        fit = chosen.drop_offs
     panel = Panel([*marks, territory.depot_mark(everything[0])], title)
     picked = show_map([panel], key="territory", fit=fit, synthetic=data.synthetic, legend=legend, height=_MAP_HEIGHT)
     if picked:
@@ -185,7 +184,8 @@ def _choose_route(route_id: str) -> None:
 def _depots() -> None:
     data = state.dataset()
     depots = by_depot((*data.train, *data.test))
-    fit = np.concatenate([route.coordinates[:2] for routes in depots.values() for route in routes[:20]])
+    some = [route for routes in depots.values() for route in routes[:: len(routes) // 40 + 1]]
+    fit = np.concatenate([zoning_of(route).centres for route in some])
     panel = Panel(territory.depot_layers(depots, state.depot()), "Depots")
     picked = show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, height=340)
     if picked and picked != state.depot():

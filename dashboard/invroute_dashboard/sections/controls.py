@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from invroute.lastmile import Settings
-from invroute_dashboard import widgets
+from invroute.lastmile.habits import zones_nest
+from invroute_dashboard import state, widgets
 from invroute_dashboard.text import distance
 
 LABELS = {
@@ -49,5 +50,10 @@ class Controls:
 
     def penalties(self) -> None:
         in_degrees = self._settings.model != "features"
+        if not zones_nest(state.depot_data()):
+            st.caption(
+                ":material/info: These zone ids do not nest, so the penalties change nothing. If yours do, upload "
+                "them with a pattern under *How zone ids nest*, such as `{area} {zone}` for “North 1”."
+            )
         for name, help_text in _PENALTY_HELP.items():
             log_slider(LABELS[name], getattr(self._settings, name), in_degrees, help=help_text, **self.field(name))

@@ -1,4 +1,4 @@
-"""The map of one route in two orders, as Compare and What if both show it."""
+"""The map of one route, as Compare, What if and Data show it."""
 
 from invroute.data.routes import Dataset, Route
 from invroute.wording import short_route_id
@@ -14,13 +14,18 @@ def show_route(data: Dataset, route: Route, first: Order, second: Order, layout:
     show_map(
         maps.overlay() if overlaid else maps.side_by_side(),
         key=key,
-        fit=route.coordinates[1:] if len(route.coordinates) > 1 else route.coordinates,
+        fit=route.drop_offs,
         wider=route.coordinates[0],
         synthetic=data.synthetic,
         legend=maps.overlay_legend() if overlaid else (),
         strip=maps.strip(),
         height=height,
     )
+
+
+def show_one_order(data: Dataset, route: Route, order: Order, *, key: str, height: int) -> None:
+    panels = RouteMaps(data, route, order).side_by_side()
+    show_map(panels, key=key, fit=route.drop_offs, wider=route.coordinates[0], synthetic=data.synthetic, height=height)
 
 
 def route_label(route: Route) -> str:

@@ -59,7 +59,7 @@ def show_saved_runs() -> None:
 def _row(run: SavedRun) -> dict[str, object]:
     return {
         "Name": run.name,
-        "Data set": run.data + (" (synthetic)" if run.data == "demo" else ""),
+        "Data set": widgets.data_label(run.data),
         "Depot": run.depot,
         "Model": MODEL_LABELS[run.model.settings.model],
         "Changes": _changes(run.model.settings),

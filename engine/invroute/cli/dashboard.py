@@ -10,6 +10,7 @@ import click
 
 from invroute.cli.terminal import progress_bars
 from invroute.data import limits, open_dataset
+from invroute.data.store import DEMO
 from invroute.errors import InputError
 
 _USUAL_PORTS = range(8501, 8601)
@@ -27,7 +28,7 @@ def dashboard(source: str, port: int | None, host: str, no_browser: bool) -> Non
     port = _free_port(host, port)
     HOST.compilation  # noqa: B018 (starts it, while the data and Streamlit load)
     HOST.shared = not _is_loopback(host)
-    if source != "demo":
+    if source != DEMO:
         with progress_bars() as progress:
             HOST.data = open_dataset(source, progress=progress).name
     name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from invroute.cli.options import json_option
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import ImportOptions, import_dataset
 from invroute.data import download as public
@@ -69,7 +70,7 @@ def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> No
 
 
 @data.command("list")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")
+@json_option
 def list_(as_json: bool) -> None:
     """Show the stored data sets."""
     store = Store()

@@ -44,7 +44,7 @@ def train(
             data = data.with_routes((*data.train, *(route for route in data.test if route.sequence is not None)), ())
         model = lastmile.train(data, settings, previous=previous, threads=threads, progress=progress)
         lastmile.save_model(model, out)
-        scorable = as_json and any(route.sequence is not None for route in data.test)
+        scorable = as_json and data.scorable
         evaluation = lastmile.evaluate(model, data, threads=threads, progress=progress) if scorable else None
     show_notes(evaluation.notes if evaluation else (*model.notes, *model.costs.notes(data), *data.notes))
     if as_json:

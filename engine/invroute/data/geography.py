@@ -19,7 +19,11 @@ def on_globe(coordinates: FloatArray) -> FloatArray:
 
 def metres_between(origins: FloatArray, destinations: FloatArray) -> FloatArray:
     """Straight-line metres, one row an origin."""
-    starts, ends = on_globe(origins), on_globe(destinations)
+    return metres_apart(on_globe(origins), on_globe(destinations))
+
+
+def metres_apart(starts: FloatArray, ends: FloatArray) -> FloatArray:
+    """The same for points that are already `on_globe`."""
     return np.sqrt(sum((starts[:, None, axis] - ends[None, :, axis]) ** 2 for axis in range(3)))
 
 

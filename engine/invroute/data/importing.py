@@ -10,16 +10,19 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from invroute.data.challenge import read_challenge
 from invroute.data.clustering import cluster_zones
 from invroute.data.faults import FaultyData, renaming
 from invroute.data.files import atomic_file
+from invroute.data.geography import metres_between
 from invroute.data.layout import Layout, find_layout, is_layout_file
 from invroute.data.limits import MAX_UNPACKED_BYTES
 from invroute.data.options import ImportOptions
 from invroute.data.packing import StoredTimes, write_routes, write_times
 from invroute.data.reading import Reading
-from invroute.data.routes import Route, by_date, split_latest
+from invroute.data.routes import Route, by_date, by_depot, split_latest
 from invroute.data.store import Entry, Store
 from invroute.data.tables.reader import read_table
 from invroute.data.zips import is_zip, unpack
@@ -27,6 +30,9 @@ from invroute.data.zone_ids import ZoneScheme
 from invroute.errors import InputError
 from invroute.progress import Progress
 from invroute.wording import counted
+
+_ENOUGH_STARTS = 3
+_SAME_DEPOT_METRES = 300
 
 
 @dataclass(frozen=True)
@@ -164,11 +170,23 @@ def _share(count: int, routes: list[Route]) -> str:
     return "" if count == len(routes) else f" for {counted(count, 'route')}"
 
 
+def _typical_gap(routes: list[Route]) -> float:
+    """Metres from a typical route's start to the middle of all starts."""
+    starts = np.array([route.coordinates[0] for route in routes])
+    return float(np.median(metres_between(starts, np.median(starts, axis=0)[None])))
+
+
 def route_notes(routes: list[Route], skipped: int, options: ImportOptions) -> Iterator[str]:
     if skipped:
         yield f"Skipped {counted(skipped, 'bad route')}, as asked."
     if bare := sum(route.zones_clustered or not any(route.zone_ids) for route in routes):
         yield f"No zones were given{_share(bare, routes)}, so the stops are clustered into zones."
+    for depot, own in by_depot(routes).items():
+        if len(own) >= _ENOUGH_STARTS and _typical_gap(own) > _SAME_DEPOT_METRES:
+            yield (
+                f"The routes of {depot!r} start at different places, so their first stops may be customers, "
+                "not the depot. If so, add a row for the depot to each route, with the lowest sequence."
+            )
     if options.zone_template is not None:
         scheme = ZoneScheme(options.zone_template)
         zone_ids = {zone for route in routes if not route.zones_clustered for zone in route.zone_ids if zone}

@@ -33,6 +33,11 @@ class Route:
     zones_clustered: bool = False
     """Whether the zones are ours, because the source gave this route none."""
 
+    @property
+    def drop_offs(self) -> FloatArray:
+        """The coordinates without the depot's, unless it is the only stop."""
+        return self.coordinates[1:] if len(self.coordinates) > 1 else self.coordinates
+
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
@@ -58,6 +63,11 @@ class Dataset:
     @cached_property
     def depots(self) -> tuple[str, ...]:
         return tuple(sorted({route.depot for route in (*self.train, *self.test)}))
+
+    @property
+    def scorable(self) -> bool:
+        """Whether any test route has a driver's sequence to score against."""
+        return any(route.sequence is not None for route in self.test)
 
     def select(self, depots: Iterable[str]) -> "Dataset":
         """The same data with only these depots' routes."""

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from invroute.data.routes import Route
+from invroute.data.routes import Dataset, Route
 from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile.zones import driver_order, zoning_of
 
@@ -69,6 +69,12 @@ def names_served(routes: Iterable[Route], scheme: ZoneScheme) -> dict[str, set[s
     addresses = [scheme.address(zone) for zone in zones]
     areas, regions = {address.area for address in addresses}, {address.region for address in addresses}
     return dict(zip(LEVELS, (zones, areas, regions), strict=True))
+
+
+def zones_nest(data: Dataset) -> bool:
+    """Whether any zone id fits the pattern. If none does, the paper's penalties cost every tour the same."""
+    routes = (*data.train, *data.test)
+    return any(data.zone_scheme.fits(zone) for route in routes for zone in zoning_of(route).zones[1:])
 
 
 def finishing(habits: Iterable[RouteHabits], level: str) -> Finishing:

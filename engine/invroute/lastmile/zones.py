@@ -1,6 +1,7 @@
 """Step 1 of the method: from a route's stops to its zones."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -33,11 +34,13 @@ class Zoning:
 
     def visit_order(self, sequence: IntArray) -> IntArray:
         """The zone order of a stop sequence. A zone counts at its longest run of stops, the first on a tie."""
-        visited = self.stop_zones[sequence]
-        starts = np.flatnonzero(np.diff(visited, prepend=-1))
-        longest_first = starts[np.argsort(-np.diff(starts, append=len(visited)), kind="stable")]
-        _, first = np.unique(visited[longest_first], return_index=True)
-        return np.argsort(longest_first[first])
+        longest: dict[int, int] = {}
+        # Plain Python, since at this size NumPy's overhead would be most of the cost.
+        for zone, run in groupby(self.stop_zones[sequence].tolist()):
+            if (length := len(list(run))) > longest.get(zone, 0):
+                longest.pop(zone, None)
+                longest[zone] = length
+        return np.array(list(longest))
 
 
 _zonings: WeakKeyDictionary[Route, Zoning] = WeakKeyDictionary()

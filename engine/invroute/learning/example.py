@@ -35,9 +35,12 @@ class Example:
     """Each edge's features along one more axis, when an edge's weight is their sum weighted by θ."""
 
     def __post_init__(self) -> None:
+        if not hasattr(self.problem, "solve"):
+            kind = type(self.problem).__name__
+            raise InputError(f"An example takes a problem with a method `solve` first, not a {kind}.")
         object.__setattr__(self, "expert", np.asarray(self.expert, dtype=np.float64))
         shape = self.expert.shape
-        if not ((self.expert == 0) | (self.expert == 1)).all():
+        if not _is_choice(self.expert):
             raise InputError("An expert's choice must hold only 0 and 1: one entry for each use of an edge.")
         if self.positions is not None and self.features is not None:
             raise InputError("Give an example positions or features, not both.")
@@ -51,6 +54,7 @@ class Example:
 
     def costs(self, theta: FloatArray) -> FloatArray:
         """θ + M on this example's edges: the weights of the forward problem."""
+        theta = np.asarray(theta)
         if self.features is not None:
             return self.features @ theta + self.penalties
         if self.positions is not None:
@@ -61,12 +65,12 @@ class Example:
 
     def predict(self, theta: FloatArray) -> FloatArray:
         """The answer to the forward problem (FOP)."""
-        return self.problem.solve(self.costs(theta))
+        return self._checked(self.problem.solve(self.costs(theta)))
 
     def challenge(self, theta: FloatArray, margin: float = 1.0) -> tuple[FloatArray, float]:
         """The answer x* to the augmented problem (A-FOP), and the loss ⟨θ + M, x̂ − x*⟩ + ‖x̂ − x*‖₁."""
         augmented = self.costs(theta) + margin * (2 * self.expert - 1)
-        rival = np.asarray(self.problem.solve(augmented, self.expert), dtype=np.float64)
+        rival = self._checked(self.problem.solve(augmented, self.expert))
         difference = self.expert - rival
         # For 0/1 vectors the margin's part of this product is exactly ‖x̂ − x*‖₁.
         return rival, float(np.vdot(augmented, difference))
@@ -86,3 +90,23 @@ class Example:
             return places, values
         places, slots = np.unique(places, return_inverse=True)
         return places, np.bincount(slots, values).astype(np.float64)
+
+    def _checked(self, answer: FloatArray | None) -> FloatArray:
+        """NumPy would broadcast many a wrong answer, and the learner would then return nonsense."""
+        choice = np.asarray(answer, dtype=np.float64)
+        if answer is None:
+            fault = "nothing"
+        elif choice.shape != self.expert.shape:
+            fault = f"the shape {choice.shape}"
+        elif not _is_choice(choice):
+            fault = "values other than 0 and 1"
+        else:
+            return choice
+        raise InputError(
+            f"{type(self.problem).__name__}.solve returned {fault}. It must return an array of shape "
+            f"{self.expert.shape}, with 1 for each chosen edge and 0 elsewhere."
+        )
+
+
+def _is_choice(edges: FloatArray) -> bool:
+    return np.count_nonzero(edges) == np.count_nonzero(edges == 1)

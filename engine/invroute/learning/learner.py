@@ -47,6 +47,8 @@ class Learner:
         self, start: FloatArray, settings: LearningSettings | None = None, squared_gradients: FloatArray | None = None
     ) -> None:
         self.settings = settings or LearningSettings()
+        if not isinstance(self.settings, LearningSettings):
+            raise InputError(f"The settings must be a LearningSettings, not a {type(settings).__name__}.")
         self.theta = np.array(start, dtype=np.float64, order="C")
         """The current iterate, changed in place."""
         if not np.isfinite(self.theta).all() or (self.settings.nonnegative and (self.theta < 0).any()):
@@ -71,6 +73,8 @@ class Learner:
 
     def steps(self, examples: Sequence[Example], validate: Validator | None = None) -> Iterator[Step]:
         """Train for the settings' epochs. When a step ends an epoch, `weights` and `losses` include that epoch."""
+        if not all(isinstance(example, Example) for example in examples):
+            raise InputError("Wrap each problem and its expert's choice as Example(problem, choice).")
         if self.settings.patience and validate is None:
             raise InputError("Stopping early needs a validation figure. Pass `validate`, or leave `patience` out.")
         if validate and not self.validation:
@@ -146,6 +150,10 @@ def learn(
 ) -> FloatArray:
     """The weights under which the experts' choices come closest to being the cheapest."""
     learner = Learner(start, settings)
+    if not len(examples):
+        raise InputError("There are no examples to learn from.")
+    if learner.settings.update == "exponentiated" and not learner.theta.any():
+        raise InputError("The exponentiated update multiplies the weights, so it cannot leave a start of 0.")
     for _ in learner.steps(examples, validate):
         pass
     return learner.weights

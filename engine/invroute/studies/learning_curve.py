@@ -19,10 +19,6 @@ class LearningCurve:
     trained: Evaluation | None
 
 
-def is_scorable(data: Dataset) -> bool:
-    return any(route.sequence is not None for route in data.test)
-
-
 def follow_training(data: Dataset, settings: Settings, progress: Progress = silent) -> Iterator[LearningCurve]:
     """The curve so far, at the start and after each epoch."""
     scores: list[float] = []
@@ -38,7 +34,7 @@ def follow_training(data: Dataset, settings: Settings, progress: Progress = sile
         progress(f"Scoring after epoch {len(scores)}" if scores else "Scoring the untrained model", *position)
 
     for model in train_by_epoch(data, settings, progress=training):
-        if is_scorable(data):
+        if data.scorable:
             trained = evaluate(model, data, progress=scoring)
             untrained = untrained or trained
             scores.append(trained.score)

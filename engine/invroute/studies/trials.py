@@ -9,7 +9,6 @@ from invroute.lastmile.model import PREDICTION_FIELDS
 from invroute.metrics import Interval, paired_interval
 from invroute.parallel import thread_map
 from invroute.progress import Progress, silent
-from invroute.studies.learning_curve import is_scorable
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,5 +89,5 @@ def reweigh_trial(data: Dataset, trial: Trial, settings: Settings, progress: Pro
 
 def _scored(data: Dataset, trained_with: Settings, validation_model: Model, model: Model, progress: Progress) -> Trial:
     validation = evaluate(validation_model, validation_data(data), progress=progress)
-    test = evaluate(model, data, progress=progress) if is_scorable(data) else None
+    test = evaluate(model, data, progress=progress) if data.scorable else None
     return Trial(trained_with, validation_model, validation, model, test)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.geography import on_globe
+from invroute.data.geography import metres_apart, on_globe
 from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile.features.catalogue import LIKENESSES
 from invroute.lastmile.features.ids import Alphabet, Features, Ids
@@ -79,7 +79,7 @@ class Precedents:
         if not self.alphabet:
             return dict.fromkeys(("region", "nearby", "sector", "depot"), np.zeros((len(points), 3)))
         _, firsts, slots, sizes = np.unique(ids.regions, return_index=True, return_inverse=True, return_counts=True)
-        near = np.exp(-_metres(_totals(slots, points) / sizes[:, None], self._stretch_points) / _NEARBY_METRES)
+        near = np.exp(-metres_apart(_totals(slots, points) / sizes[:, None], self._stretch_points) / _NEARBY_METRES)
         sector = self._coded(ids.sectors[firsts])[:, None] == self._stretch_sectors
         reaches = {
             "region": 4 * near * (self._coded(ids.regions[firsts])[:, None] == self._stretch_regions),
@@ -120,7 +120,7 @@ class Precedents:
 
     def _nearest_routes(self, points: FloatArray, weights: FloatArray) -> IntArray:
         candidates = np.flatnonzero(weights)
-        apart = _metres(points, self._middles[candidates])
+        apart = metres_apart(points, self._middles[candidates])
         nearest = candidates[np.argsort(apart.min(axis=0) + apart.mean(axis=0), kind="stable")[:_ROUTES_CONSULTED]]
         widest = max(len(points), self._lengths[nearest].max(initial=0))
         return nearest[: max(_MOST_PAIRS // (len(points) * widest), 1)]
@@ -129,7 +129,7 @@ class Precedents:
         self, ids: Ids, points: FloatArray, visits: IntArray, real: NDArray[np.bool_], spacing: float
     ) -> NDArray[np.float32]:
         """How far each of today's zones is each visit of each past route. A zone adds up to at most 1 in a route."""
-        apart = _metres(points, self._points[visits.ravel()]).reshape(len(points), *visits.shape)
+        apart = metres_apart(points, self._points[visits.ravel()]).reshape(len(points), *visits.shape)
         apart = np.where(real[:, None], apart.swapaxes(0, 1), np.inf).astype(np.float32)
         matches = np.empty((len(LIKENESSES), *apart.shape), dtype=np.float32)
         for level, names in enumerate((ids.zones, ids.areas, ids.regions)):
@@ -154,7 +154,3 @@ def _votes(ids: Ids, alphabet: Alphabet) -> FloatArray:
 
 def _totals(slots: IntArray, values: FloatArray) -> FloatArray:
     return np.column_stack([np.bincount(slots, column) for column in values.T])
-
-
-def _metres(origins: FloatArray, destinations: FloatArray) -> FloatArray:
-    return np.sqrt(sum((origins[:, None, axis] - destinations[:, axis]) ** 2 for axis in range(3)))
