@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import pandas as pd
 import streamlit as st
 
 from invroute.data.routes import Dataset
@@ -15,11 +14,9 @@ from invroute.wording import counted
 from invroute_dashboard import background, state, theme, training, widgets
 from invroute_dashboard.app import page
 from invroute_dashboard.figures.routes import Order
-from invroute_dashboard.figures.scores import score_distribution
 from invroute_dashboard.jobs import Job
 from invroute_dashboard.sections.exports import export_routes, export_run
 from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_route
-from invroute_dashboard.sections.why import show_why
 from invroute_dashboard.text import duration, plain
 
 MODEL, UNTRAINED, SHORTEST = RIVALS = ("Model", "Untrained", "Shortest")
@@ -45,7 +42,7 @@ def show() -> None:
         st.page_link(page("data"), label="Download its predicted routes on the Data page", icon=":material/download:")
         return
     evaluations = {MODEL: curve.trained, UNTRAINED: curve.untrained}
-    # The libraries behind charts and tables would keep a new browser from its first map for seconds.
+    # Charts and tables follow in a second run: loading their libraries would hold up the first map for seconds.
     shortest = _shortest_tours(data) if st.session_state.get("map shown") else None
     if shortest and shortest.result:
         evaluations[SHORTEST] = shortest.result
@@ -78,9 +75,12 @@ def show() -> None:
         st.session_state["map shown"] = True
         background.rerun_soon()
         return
+    from invroute_dashboard.sections.all_routes import show_all_routes
+    from invroute_dashboard.sections.why import show_why
+
     if rival == MODEL:
         show_why(curve.model, data, result.prediction)
-    _all_routes(evaluations)
+    show_all_routes(evaluations, _choose_route)
     with st.container(horizontal=True):
         names = (data.name, state.depot())
         export_routes(data, [result.prediction for result in curve.trained.results.values()], *names)
@@ -169,38 +169,3 @@ def _route_facts(result: RouteResult) -> None:
             help="The travel time between the two stops at each position, in standard deviations, summed.",
         )
         st.metric("Edits", parts.edits, help="The positions at which the two routes have different stops.")
-
-
-def _all_routes(evaluations: Mapping[str, Evaluation]) -> None:
-    st.subheader("All test routes", anchor=False)
-    results = evaluations[MODEL].results
-    table = pd.DataFrame(
-        {
-            "Route": list(results),
-            "Date": [result.route.date for result in results.values()],
-            "Stops": [len(result.route.stop_ids) - 1 for result in results.values()],
-            "Zone error": [round(100 * result.zone_error) for result in results.values()],
-            **{name: [evaluation.per_route[route] for route in results] for name, evaluation in evaluations.items()},
-        }
-    )
-    key = f"routes of {state.depot_data().fingerprint}"
-    listing, spread = st.columns([1.5, 1], gap="large")
-    with listing:
-        columns = {name: st.column_config.NumberColumn(format="%.4f") for name in RIVALS}
-        widgets.route_table(
-            table,
-            _choose_route,
-            key=key,
-            height=318,
-            columns={
-                **columns,
-                "Zone error": st.column_config.NumberColumn(format="%d%%"),
-            },
-        )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("Click a route to show it above, or a heading to sort.")
-            widgets.download_table(table, state.choices().data, state.depot(), "scores", label="Scores as CSV")
-    with spread:
-        colours = {MODEL: theme.MODEL, UNTRAINED: theme.GREY}
-        series = {name: (list(evaluations[name].per_route.values()), colour) for name, colour in colours.items()}
-        widgets.chart(score_distribution(series), "distribution")
