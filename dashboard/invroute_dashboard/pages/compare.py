@@ -1,5 +1,6 @@
 """Compare: how close is the model to this driver, and where does it differ?"""
 
+import time
 from collections.abc import Mapping
 
 import streamlit as st
@@ -20,6 +21,8 @@ from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_rou
 from invroute_dashboard.text import duration, plain
 
 MODEL, UNTRAINED, SHORTEST = RIVALS = ("Model", "Untrained", "Shortest")
+# A browser that is sent the map and the charts together redraws the charts first.
+_MAP_FIRST_SECONDS = 0.25
 SCORE_HELP = (
     "The score of Amazon's last-mile challenge: 0 for the driver's own order, and about 1 for a random one. "
     "It grows with how far the order strays, and with the driving time between the stops that were swapped."
@@ -78,6 +81,7 @@ def show() -> None:
     from invroute_dashboard.sections.all_routes import show_all_routes
     from invroute_dashboard.sections.why import show_why
 
+    time.sleep(_MAP_FIRST_SECONDS)
     if rival == MODEL:
         show_why(curve.model, data, result.prediction)
     show_all_routes(evaluations, _choose_route)

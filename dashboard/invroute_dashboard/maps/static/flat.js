@@ -61,6 +61,16 @@ function polygons(pen, spec, read, viewport) {
   }
 }
 
+// Thousands of dots, too small to show that they are square.
+function specks(pen, data, read, viewport) {
+  const radius = read("getRadius");
+  pen.fillStyle = css(read("getFillColor"));
+  for (const { position } of data) {
+    const [x, y] = viewport.project(position);
+    pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+  }
+}
+
 const PAINTERS = {
   PathLayer(pen, spec, read, viewport) {
     for (const rows of batches(spec)) {
@@ -76,7 +86,8 @@ const PAINTERS = {
   SolidPolygonLayer: polygons,
   PolygonLayer: polygons,
 
-  ScatterplotLayer(pen, { data, stroked }, read, viewport) {
+  ScatterplotLayer(pen, { data, stroked, backdrop }, read, viewport) {
+    if (backdrop) return specks(pen, data, read, viewport);
     for (const row of data) {
       pen.beginPath();
       pen.arc(...viewport.project(row.position), read("getRadius", row), 0, 2 * Math.PI);
