@@ -21,6 +21,7 @@ from invroute.data import open_dataset
 from invroute.data.routes import Dataset, by_depot
 from invroute.lastmile import Settings, evaluate, train
 from invroute.lastmile.penalties import total_cost
+from invroute.lastmile.solve_log import LoggedSolver
 from invroute.lastmile.zone_training import DepotTrainer
 from invroute.lastmile.zones import zoning_of
 from invroute.metrics import amazon_score
@@ -60,9 +61,9 @@ def zones(data: Dataset) -> None:
     epoch = dict.fromkeys(solvers, 0.0)
     recorder = Recorder()
     for routes in by_depot(data.train).values():
-        for name, solver in solvers.items():
-            trainer = DepotTrainer(routes, data.zone_scheme, Settings(epochs=1), solver)
-            epoch[name] += _timed(partial(list, trainer.steps()))[1]
+        for name in solvers:
+            trainer = DepotTrainer(routes, data.zone_scheme, Settings(epochs=1), LoggedSolver(name, TIME_LIMIT))
+            epoch[name] += _timed(partial(list, trainer.strides()))[1]
         list(DepotTrainer(routes, data.zone_scheme, Settings(), recorder).steps())
     print(f"An epoch of {len(data.train)} routes")
     for name, seconds in epoch.items():

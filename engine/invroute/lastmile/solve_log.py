@@ -25,6 +25,11 @@ class LoggedSolver:
     def order_stops(self, costs: FloatArray, groups: list[IntArray]) -> Tour:
         return self._logged(order_stops(costs, groups, self._solver))
 
+    def count_proven(self, solves: int) -> None:
+        """For solves that compiled code made by itself."""
+        with self._lock:
+            self._outcomes[self.name, True] += solves
+
     def notes(self, task: str) -> list[str]:
         total = self._outcomes.total()
         notes = []

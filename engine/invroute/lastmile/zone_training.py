@@ -11,6 +11,7 @@ from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile.costs import Assignment
 from invroute.lastmile.penalties import CHOSEN_MOVES, penalty_parts, total_cost, with_chosen_moves
 from invroute.lastmile.settings import Settings
+from invroute.lastmile.tour_shortcut import tour_shortcut
 from invroute.lastmile.zone_weights import DISTANCE, SAME_PLACE_DEGREES, DepotWeights, ZoneWeights
 from invroute.lastmile.zones import distances, driver_order, zoning_of
 from invroute.learning import Example, Learner, Step
@@ -39,21 +40,26 @@ class DepotTrainer:
         self._pairs = np.unique(np.concatenate([self._base.pairs, *(matrix.ravel() for matrix in keys)]))
         self._start = self._base.start_of(self._pairs)
         problem = TourProblem(solver)
+        tours = [driver_order(route) for route in routes]
         self.examples = [
             Example(
                 problem,
-                tour_edges(driver_order(route)),
+                tour_edges(tour),
                 _fixed_costs(route, scheme, settings),
                 positions=np.searchsorted(self._pairs, matrix),
             )
-            for route, matrix in zip(routes, keys, strict=True)
+            for route, tour, matrix in zip(routes, tours, keys, strict=True)
         ]
+        self._shortcut = tour_shortcut(self.examples, tours, settings, solver)
         theta = self._start + self._base.change_of(self._pairs)
         self.learner = Learner(np.maximum(theta, 0.0) if settings.nonnegative else theta, settings)
 
     def steps(self, validate: Validator | None = None) -> Iterator[Step]:
         """A step's `index` is its route's place in `routes`; its matrices are over that route's zoning."""
         return self.learner.steps(self.examples, validate)
+
+    def strides(self, validate: Validator | None = None) -> Iterator[tuple[int, bool]]:
+        return self.learner.strides(self.examples, validate, self._shortcut)
 
     def weights(self, theta: FloatArray | None = None) -> DepotWeights:
         """θ in the form that predicts; by default, what training would return now."""
@@ -78,9 +84,9 @@ def fit_zone_weights(assignment: Assignment) -> Iterator[tuple[float | None, Zon
         return lambda theta: assignment.rate(ZoneWeights({depot: trainers[depot].weights(theta)}), routes)
 
     def run_epoch(depot: str) -> bool:
-        for step in steps[depot]:
-            tally.add()
-            if step.ends_epoch:
+        for steps, ends_epoch in strides[depot]:
+            tally.add(steps)
+            if ends_epoch:
                 return True
         return False
 
@@ -91,7 +97,7 @@ def fit_zone_weights(assignment: Assignment) -> Iterator[tuple[float | None, Zon
         depot: DepotTrainer(routes, data.zone_scheme, settings, assignment.solver, earlier.get(depot))
         for depot, routes in histories.items()
     }
-    steps = {depot: trainer.steps(validator(depot)) for depot, trainer in trainers.items()}
+    strides = {depot: trainer.strides(validator(depot)) for depot, trainer in trainers.items()}
     yield None, costs()
     while any(thread_map(run_epoch, trainers, assignment.threads)):
         losses = [trainer.learner.losses[-1] * len(trainer.routes) for trainer in trainers.values()]

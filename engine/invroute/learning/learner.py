@@ -13,6 +13,11 @@ from invroute.learning.settings import LearningSettings
 
 Validator = Callable[[FloatArray], float]
 """Rates weights on held-out examples; lower is better."""
+Shortcut = Callable[[FloatArray, Sequence[int], float], tuple[int, float]]
+"""Given θ, examples' places and a step size, makes the first few updates, or none. Returns how many, and their loss."""
+
+# Few enough steps for progress and cancelling to stay prompt.
+_STRIDE = 64
 
 # Repeated exponentiated updates would overflow. Weights this large already forbid an edge.
 _LARGEST_WEIGHT = 1e100
@@ -73,6 +78,43 @@ class Learner:
 
     def steps(self, examples: Sequence[Example], validate: Validator | None = None) -> Iterator[Step]:
         """Train for the settings' epochs. When a step ends an epoch, `weights` and `losses` include that epoch."""
+        for epoch, step_size, order in self._epochs(examples, validate):
+            total_loss = 0.0
+            for count, index in enumerate(order, start=1):
+                rival, loss = self.update(examples[index], step_size)
+                total_loss += loss
+                if count == len(order):
+                    self._close_epoch(total_loss / count, validate)
+                yield Step(epoch, index, examples[index], rival, loss, step_size, count == len(order))
+
+    def strides(
+        self, examples: Sequence[Example], validate: Validator | None = None, shortcut: Shortcut | None = None
+    ) -> Iterator[tuple[int, bool]]:
+        """The same training, for callers who need no single step: yields how many were made, and if an epoch ended."""
+        if shortcut is None:
+            yield from ((1, step.ends_epoch) for step in self.steps(examples, validate))
+            return
+        for _, step_size, order in self._epochs(examples, validate):
+            total_loss, place = 0.0, 0
+            while place < len(order):
+                done, loss = shortcut(self.theta, order[place : place + _STRIDE], step_size)
+                if not done:
+                    done, loss = 1, self.update(examples[order[place]], step_size)[1]
+                total_loss, place = total_loss + loss, place + done
+                if place == len(order):
+                    self._close_epoch(total_loss / place, validate)
+                yield done, place == len(order)
+
+    def update(self, example: Example, step_size: float | None = None) -> tuple[FloatArray, float]:
+        """Learn from one example as it arrives. Returns x* and the loss before the update."""
+        rival, loss = example.challenge(self.theta, self.settings.margin)
+        self._move(*example.subgradient(rival), self.settings.step_size if step_size is None else step_size)
+        return rival, loss
+
+    def _epochs(
+        self, examples: Sequence[Example], validate: Validator | None
+    ) -> Iterator[tuple[int, float, list[int]]]:
+        """Each epoch's number, step size and order of examples."""
         if not all(isinstance(example, Example) for example in examples):
             raise InputError("Wrap each problem and its expert's choice as Example(problem, choice).")
         if self.settings.patience and validate is None:
@@ -81,22 +123,9 @@ class Learner:
             self.validation.append(validate(self._averaged()))
         for _ in range(self.settings.epochs if examples else 0):
             epoch = len(self.losses) + 1
-            step_size = self.settings.step_size_in(epoch)
-            total_loss = 0.0
-            for count, index in enumerate(self._draw(len(examples)), start=1):
-                rival, loss = self.update(examples[index], step_size)
-                total_loss += loss
-                if count == len(examples):
-                    self._close_epoch(total_loss / count, validate)
-                yield Step(epoch, index, examples[index], rival, loss, step_size, count == len(examples))
+            yield epoch, self.settings.step_size_in(epoch), self._draw(len(examples))
             if self._out_of_patience():
                 return
-
-    def update(self, example: Example, step_size: float | None = None) -> tuple[FloatArray, float]:
-        """Learn from one example as it arrives. Returns x* and the loss before the update."""
-        rival, loss = example.challenge(self.theta, self.settings.margin)
-        self._move(*example.subgradient(rival), self.settings.step_size if step_size is None else step_size)
-        return rival, loss
 
     def _move(self, places: IntArray, gradient: FloatArray, step_size: float) -> None:
         theta = self.theta.reshape(-1)

@@ -30,13 +30,19 @@ class NativeSolver:
         if size > LARGEST_EXACT:
             return LocalSearch(self.time_limit).solve(weights, order)
 
-        seconds_a_pivot = 2e-6 + size * size * 4e-9
-        pivots = min(int(self.time_limit / 2 / seconds_a_pivot), _MOST_PIVOTS)
-        cost, proven = branch_and_cut(weights, order, min(pivots // 2, _FIRST_PIVOTS))
+        cost, proven = branch_and_cut(weights, order, self.first_pivots(size))
         if math.isnan(cost):
             require_finite(weights)
         if not proven:
             # A search this long is mostly lost in branches that a good tour would rule out.
             order = LocalSearch(self.time_limit / 2).solve(weights, order).order
-            cost, proven = branch_and_cut(weights, order, pivots // 2)
+            cost, proven = branch_and_cut(weights, order, self._pivots(size))
         return Tour(order, cost, proven, self.name)
+
+    def first_pivots(self, size: int) -> int:
+        """The budget of the first try at a proof; 0 for a size that gets none."""
+        return min(self._pivots(size), _FIRST_PIVOTS) if 1 < size <= LARGEST_EXACT else 0
+
+    def _pivots(self, size: int) -> int:
+        seconds_a_pivot = 2e-6 + size * size * 4e-9
+        return min(int(self.time_limit / 2 / seconds_a_pivot), _MOST_PIVOTS) // 2
