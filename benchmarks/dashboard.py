@@ -1,6 +1,6 @@
 """What a visitor waits for, from the action to the result on screen, in Chromium with software WebGL.
 
-python -m benchmarks.dashboard [DATA [DEPOT]]
+python -m benchmarks.dashboard [DATA [DEPOT]] [--emulated-card]
 """
 
 import statistics
@@ -81,8 +81,8 @@ def time_actions(page: Page) -> None:
     report("training with the defaults", seconds, 5)
 
 
-def main(data: str = "../shared/data/amazon", depot: str = "DBO2") -> None:
-    with tempfile.TemporaryDirectory() as home, chromium() as browser:
+def main(data: str = "../shared/data/amazon", depot: str = "DBO2", *, emulated_card: bool = False) -> None:
+    with tempfile.TemporaryDirectory() as home, chromium(emulated_card=emulated_card) as browser:
 
         def launch(source: str) -> tuple[float, float]:
             """Seconds until the map is on screen, and until it can also be dragged and pointed at."""
@@ -112,4 +112,4 @@ def main(data: str = "../shared/data/amazon", depot: str = "DBO2") -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(*(word for word in sys.argv[1:] if word != "--emulated-card"), emulated_card="--emulated-card" in sys.argv)

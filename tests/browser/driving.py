@@ -14,7 +14,6 @@ from playwright.sync_api import expect, sync_playwright
 
 # Software WebGL, and no traffic but ours.
 CHROMIUM_FLAGS = [
-    "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",
     "--disable-component-update",
@@ -29,10 +28,12 @@ def find_chromium():
 
 
 @contextmanager
-def chromium():
+def chromium(*, emulated_card=True):
+    """Without `emulated_card`, Chromium emulates only WebGL, as it does by itself where there is no graphics card."""
+    flags = [*CHROMIUM_FLAGS, *["--use-angle=swiftshader"] * emulated_card]
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
         yield browser
         browser.close()
 
