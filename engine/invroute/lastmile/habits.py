@@ -73,8 +73,8 @@ def names_served(routes: Iterable[Route], scheme: ZoneScheme) -> dict[str, set[s
 
 def zones_nest(data: Dataset) -> bool:
     """Whether any zone id fits the pattern. If none does, the paper's penalties cost every tour the same."""
-    routes = (*data.train, *data.test)
-    return any(data.zone_scheme.fits(zone) for route in routes for zone in zoning_of(route).zones[1:])
+    zones = {zone for route in (*data.train, *data.test) for zone in zoning_of(route).zones[1:]}
+    return any(map(data.zone_scheme.fits, zones))
 
 
 def finishing(habits: Iterable[RouteHabits], level: str) -> Finishing:

@@ -91,15 +91,14 @@ class Learner:
         self, examples: Sequence[Example], validate: Validator | None = None, shortcut: Shortcut | None = None
     ) -> Iterator[tuple[int, bool]]:
         """The same training, for callers who need no single step: yields how many were made, and if an epoch ended."""
-        if shortcut is None:
-            yield from ((1, step.ends_epoch) for step in self.steps(examples, validate))
-            return
         for _, step_size, order in self._epochs(examples, validate):
             total_loss, place = 0.0, 0
             while place < len(order):
-                done, loss = shortcut(self.theta, order[place : place + _STRIDE], step_size)
-                if not done:
-                    done, loss = 1, self.update(examples[order[place]], step_size)[1]
+                stride = order[place : place + _STRIDE]
+                done, loss = shortcut(self.theta, stride, step_size) if shortcut else (0, 0.0)
+                if done < len(stride):  # The example at which the shortcut gave up takes an ordinary step.
+                    loss += self.update(examples[stride[done]], step_size)[1]
+                    done += 1
                 total_loss, place = total_loss + loss, place + done
                 if place == len(order):
                     self._close_epoch(total_loss / place, validate)
