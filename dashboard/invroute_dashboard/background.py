@@ -58,13 +58,14 @@ def outcome(
 
     `live` draws the job's `partial`. A job that ends within `patience` seconds shows no progress bar at all.
     """
-    if (job := current(slot)) is None:
-        return None
-    job.wait(patience)
-    if job.state == "failed":
-        st.error(plain(job.error), icon=":material/error:")
-    if not job.active:
-        return job.result if job.state == "done" else None
+    if job := current(slot):
+        job.wait(patience)
+    if job is None or not job.active:
+        # Takes the place of the progress and the live view, which would otherwise linger until the page is complete.
+        place = st.empty()
+        if job and job.state == "failed":
+            place.error(plain(job.error), icon=":material/error:")
+        return job.result if job and job.state == "done" else None
 
     @st.fragment(run_every=_POLL_SECONDS)
     def watch() -> None:

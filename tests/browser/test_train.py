@@ -2,7 +2,13 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, drawn_map, go_to, metric, set_number
+from tests.browser.driving import choose, drawn_map, go_to, metric, set_number, settle
+
+# Counts the test scores on show at the moment when a text appears.
+WATCH_SCORES = """(text) => new MutationObserver(() => {
+    const shown = document.body.textContent;
+    if (shown.includes(text)) window.scoresShown ??= shown.split("Test score").length - 1;
+}).observe(document.body, { subtree: true, childList: true, characterData: true })"""
 
 
 def start_long_training(page, epochs):
@@ -43,8 +49,12 @@ def test_two_visitors_do_not_disturb_each_other(dashboard, visit):
 def test_a_preset_trains_the_features_model_for_every_page(dashboard, visit):
     page = visit(f"{dashboard}/train")
     choose(page, "Preset", "Learned features")
+    learned = "A move's cost is a weighted sum of features"
+    page.evaluate(WATCH_SCORES, learned)
     page.get_by_role("button", name="Train").click()
-    expect(page.get_by_text("A move's cost is a weighted sum of features")).to_be_visible()
+    expect(page.get_by_text(learned)).to_be_visible()
+    settle(page)
+    assert page.evaluate("scoresShown") == 1, "the live figures stayed beside the final ones"
     score = metric(page, "Test score").inner_text()
     go_to(page, "Compare")
     expect(metric(page, "Depot mean")).to_have_text(score)

@@ -147,8 +147,7 @@ def _more_settings(controls: Controls) -> None:
 def _results() -> None:
     data, depot = state.depot_data(), state.depot()
     training.ensure_training()
-    with st.container():
-        curve = background.outcome(training.SLOT, live=lambda so_far: _curves(so_far, "live"), on_cancel=_go_back)
+    curve = background.outcome(training.SLOT, live=lambda so_far: _curves(so_far, "live"), on_cancel=_go_back)
     if curve is None:
         return
     with st.container():

@@ -20,9 +20,8 @@ def show_trial() -> None:
     with controls:
         retrain = change_controls()
     with results:
-        with st.container():
-            before = current_trial()
-            after = before and _changed(before, retrain)
+        before = current_trial()
+        after = before and _changed(before, retrain)
         if before is None or after is None:
             return
         comparison = compare(before.validation.per_route, after.validation.per_route)
@@ -54,6 +53,7 @@ def _changed(before: Trial, retrain: bool) -> Trial | None:
     settings = chosen.trial
     if settings == chosen.settings:
         background.cancel("after")
+        st.empty()  # The place of the job's progress, so that the map below is kept when a change is made.
         return before
     background.ensure(
         "after",
