@@ -1,27 +1,29 @@
 """M: the fixed penalties on moving between zones."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
-from invroute.arrays import FloatArray
+from invroute.arrays import FloatArray, IntArray
+from invroute.compiled import kernel
 from invroute.data.zone_ids import ZoneAddress, ZoneScheme
 from invroute.lastmile.settings import Settings
 
 AREA, REGION, DIFFERENCE, CHOSEN_MOVES = "Area penalty", "Region penalty", "Id difference penalty", "Chosen moves"
+_NO_PARTS = (-1, -1, -1, -1)
 
 
 def penalty_parts(zones: Sequence[str], scheme: ZoneScheme, settings: Settings) -> dict[str, FloatArray]:
     """The paper's three penalties between `zones`, of which the first is the depot and gets none."""
-    addresses = [_address(scheme, zone) for zone in zones[1:]]
+    names: dict[str, int] = {}
+    rows = [
+        (names.setdefault(at.area, len(names)), names.setdefault(at.region, len(names)), *(at.parts or _NO_PARTS))
+        for at in (_address(scheme, zone) for zone in zones[1:])
+    ]
+    weights = np.array([settings.area_penalty, settings.region_penalty, settings.difference_penalty], np.float64)
     parts = np.zeros((3, len(zones), len(zones)))
-    if settings.area_penalty:
-        parts[0, 1:, 1:] = settings.area_penalty * _differ([address.area for address in addresses])
-    if settings.region_penalty:
-        parts[1, 1:, 1:] = settings.region_penalty * _differ([address.region for address in addresses])
-    if settings.difference_penalty:
-        parts[2, 1:, 1:] = settings.difference_penalty * _id_differences(addresses, settings.difference_rule)
+    _fill_penalties(parts, np.array(rows, np.int64).reshape(-1, 6), weights, settings.difference_rule == "sum")
     return dict(zip((AREA, REGION, DIFFERENCE), parts, strict=True))
 
 
@@ -44,7 +46,7 @@ def with_chosen_moves(
 
 
 def total_cost(parts: dict[str, FloatArray]) -> FloatArray:
-    return np.sum(list(parts.values()), axis=0)
+    return reduce(np.add, parts.values())
 
 
 @lru_cache(maxsize=65_536)
@@ -52,17 +54,16 @@ def _address(scheme: ZoneScheme, zone: str) -> ZoneAddress:
     return scheme.address(zone)
 
 
-def _differ(names: list[str]) -> FloatArray:
-    codes = np.array([names.index(name) for name in names])
-    return (codes[:, None] != codes).astype(np.float64)
-
-
-def _id_differences(addresses: list[ZoneAddress], rule: str) -> FloatArray:
-    """δ, which is 0 to and from an id that fits no pattern."""
-    differences = np.zeros((len(addresses), len(addresses)))
-    patterned = [place for place, address in enumerate(addresses) if address.parts]
-    if patterned:
-        parts = np.array([addresses[place].parts for place in patterned], dtype=np.float64)
-        gaps = np.abs(parts[:, None] - parts)
-        differences[np.ix_(patterned, patterned)] = (gaps if rule == "sum" else gaps > 1).sum(axis=2)
-    return differences
+@kernel
+def _fill_penalties(parts: FloatArray, addresses: IntArray, weights: FloatArray, sums: bool) -> None:
+    """An address is a number for the area, one for the region, and the id's parts. δ is 0 where an id has none."""
+    for i in range(len(addresses)):
+        for j in range(len(addresses)):
+            difference = 0
+            if min(addresses[i, 2], addresses[j, 2]) >= 0:
+                for part in range(2, 6):
+                    gap = abs(addresses[i, part] - addresses[j, part])
+                    difference += gap if sums else int(gap > 1)
+            parts[0, i + 1, j + 1] = weights[0] * (addresses[i, 0] != addresses[j, 0])
+            parts[1, i + 1, j + 1] = weights[1] * (addresses[i, 1] != addresses[j, 1])
+            parts[2, i + 1, j + 1] = weights[2] * difference

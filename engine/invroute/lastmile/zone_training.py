@@ -37,18 +37,14 @@ class DepotTrainer:
         self._base = _first_weights(routes, settings) if previous is None else _extended(previous, routes)
         places = self._base.places
         keys = [self._base.keys(np.array([places[zone] for zone in zoning_of(route).zones])) for route in routes]
-        self._pairs = np.unique(np.concatenate([self._base.pairs, *(matrix.ravel() for matrix in keys)]))
+        self._pairs, slots = np.unique(np.concatenate([*keys, self._base.pairs], axis=None), return_inverse=True)
+        positions = np.split(slots, np.cumsum([matrix.size for matrix in keys]))[:-1]
         self._start = self._base.start_of(self._pairs)
         problem = TourProblem(solver)
         tours = [driver_order(route) for route in routes]
         self.examples = [
-            Example(
-                problem,
-                tour_edges(tour),
-                _fixed_costs(route, scheme, settings),
-                positions=np.searchsorted(self._pairs, matrix),
-            )
-            for route, tour, matrix in zip(routes, tours, keys, strict=True)
+            Example(problem, tour_edges(tour), _fixed_costs(route, scheme, settings), own.reshape(len(tour), -1))
+            for route, tour, own in zip(routes, tours, positions, strict=True)
         ]
         self._shortcut = tour_shortcut(self.examples, tours, settings, solver)
         theta = self._start + self._base.change_of(self._pairs)
@@ -93,6 +89,7 @@ def fit_zone_weights(assignment: Assignment) -> Iterator[tuple[float | None, Zon
     def costs() -> ZoneWeights:
         return ZoneWeights(dict(sorted((earlier | {depot: trainers[depot].weights() for depot in trainers}).items())))
 
+    # In one thread: this is all Python, and threads would only queue for the GIL.
     trainers = {
         depot: DepotTrainer(routes, data.zone_scheme, settings, assignment.solver, earlier.get(depot))
         for depot, routes in histories.items()

@@ -26,7 +26,7 @@ class Zoning:
     centres: FloatArray
 
     def stops_in(self, zone: int) -> IntArray:
-        return np.flatnonzero(self.stop_zones == zone)
+        return (self.stop_zones == zone).nonzero()[0]
 
     def names(self, order: IntArray) -> tuple[str, ...]:
         """The ids along a zone order, without the depot."""
