@@ -143,3 +143,13 @@ def test_without_deck_the_routes_still_show_and_the_map_says_what_is_missing(das
         for ink, vivid in panel_colours(maps):
             assert ink > 1000 and vivid > 1000
         expect(page.get_by_role("heading", name="All test routes")).to_be_visible()
+
+
+def test_a_map_that_loses_webgl_goes_on_as_a_still(dashboard, visit):
+    page = visit(dashboard)
+    lose = "canvas => canvas.getContext('webgl2').getExtension('WEBGL_lose_context').loseContext()"
+    drawn_map(page).locator(".canvas canvas").evaluate(lose)
+    maps = page.locator(".maps[data-shown]")
+    expect(maps).to_contain_text("A still map")
+    for ink, vivid in panel_colours(maps):
+        assert ink > 1000 and vivid > 1000

@@ -51,11 +51,12 @@ class LinkedMaps {
     parent.append(this.root);
     // A plain wheel scrolls the page; a map this large would otherwise trap it.
     this.frame.addEventListener("wheel", (event) => event.ctrlKey || event.metaKey || event.stopPropagation(), true);
+    canvas.addEventListener("webglcontextlost", () => this.deck && this.fallBack("The map lost its WebGL context."), true);
     this.resizes = new ResizeObserver(() => this.resize());
     this.resizes.observe(this.frame);
     // Streamlit has no event for a change of theme.
     this.themeWatch = setInterval(() => this.mode() !== this.scene.mode && this.change({ mode: this.mode() }), 400);
-    this.start().catch(() => this.stayFlat());
+    this.start().catch((error) => this.fallBack(error));
   }
 
   async start() {
@@ -80,15 +81,21 @@ class LinkedMaps {
         this.live = true;
         this.paintFlat();
       },
-      onError: () => this.stayFlat(),
+      onError: (error) => setTimeout(() => this.fallBack(error)), // Not in the middle of a frame.
     });
     this.arrange();
     this.look(this.view);
     this.change({});
   }
 
-  stayFlat() {
-    this.failed = !this.live;
+  // A whole still map is of more use than a live one with parts missing.
+  fallBack(error) {
+    console.error(error);
+    if (this.closed) return;
+    this.releaseDeck();
+    Object.assign(this, { failed: true, live: false });
+    delete this.root.dataset.drawn;
+    this.paintFlat();
     this.credit();
   }
 
@@ -239,9 +246,14 @@ class LinkedMaps {
     this.resizes.disconnect();
     clearInterval(this.themeWatch);
     this.closed = true;
+    this.releaseDeck();
+    this.root.remove();
+  }
+
+  releaseDeck() {
     const context = this.deck?.device?.gl;
     this.deck?.finalize();
+    this.deck = null;
     context?.getExtension("WEBGL_lose_context")?.loseContext();
-    this.root.remove();
   }
 }
