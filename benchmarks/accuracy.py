@@ -1,9 +1,9 @@
 """Each model's score with its interval, and what each group of features adds.
 
-    python benchmarks/accuracy.py ../shared/data/amazon [test] [validation] [groups] [handicaps] [--winner FILE]
+    python benchmarks/accuracy.py ../shared/data/amazon [PART ...] [--winner FILE]
 
-Only `test` reads the test routes. The other parts cut each depot's training routes into quarters by date, and predict
-the second, third and fourth from those before. Without a part's name, all parts run.
+The parts are test, validation, groups, handicaps and unzoned; by default, all. Only `test` reads the test routes. The
+others cut each depot's training routes into quarters by date, and predict each later quarter from those before.
 """
 
 import argparse
@@ -19,9 +19,11 @@ from unittest.mock import patch
 import numpy as np
 
 from invroute import Dataset, Evaluation, Model, Route, Settings, evaluate, open_dataset, train
+from invroute.data.clustering import cluster_zones
 from invroute.data.geography import estimate_travel_times
 from invroute.data.routes import by_depot
 from invroute.lastmile import predict, score_proposals
+from invroute.lastmile.evaluation import evaluate_shortest_tours
 from invroute.lastmile.features import GROUPS, STOP_GROUP, FeatureCosts, catalogue, examples, model
 from invroute.lastmile.features.table import FeatureTable, feature_table
 from invroute.lastmile.features.weights import Weights
@@ -129,6 +131,17 @@ def handicaps(data: Dataset) -> None:
     report("a depot with no history", _each_depot_unseen)
 
 
+def unzoned(data: Dataset) -> None:
+    """With the zones taken away, and clustered from each fold's training routes."""
+    bare = data.with_routes((replace(route, zone_ids=(None,) * len(route.zone_ids)) for route in data.train), ())
+    splits = [fold.with_routes(*cluster_zones(fold.train, fold.test)[:2]) for fold in folds(bare)]
+    shortest = Scores.of([evaluate_shortest_tours(split) for split in splits])
+    print(f"{'shortest tour':16}{shortest}")
+    for name in ("paper", "features"):
+        scores = score(splits, MODELS[name])
+        print(f"{name:16}{scores} minus shortest {scores.minus(shortest)}", flush=True)
+
+
 def _each_depot_alone(data: Dataset, settings: Settings) -> list[Evaluation]:
     return [evaluate(train(part, settings), part) for part in (data.select([depot]) for depot in data.depots)]
 
@@ -186,6 +199,7 @@ def main() -> None:
         "validation": validation,
         "groups": groups,
         "handicaps": handicaps,
+        "unzoned": unzoned,
     }
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"there is no part {min(unknown)!r}; choose from {', '.join(parts)}")

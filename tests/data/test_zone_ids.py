@@ -2,6 +2,7 @@
 
 import pytest
 
+from invroute import Settings, evaluate, train
 from invroute.data.clustering import with_zone_centres
 from invroute.data.zone_ids import ZoneAddress, ZoneScheme
 from invroute.errors import InputError
@@ -71,3 +72,20 @@ def test_validation_routes_have_no_say_in_the_clusters(tmp_path):
     assert {(lat, lng) for lat, lng, _ in data.zone_centres["Süd"].tolist()} == {
         (lat, lng) for route in data.train for lat, lng in route.coordinates[1:].tolist()
     }
+
+
+def test_nor_have_the_routes_that_stop_training_early(tmp_path):
+    data = unzoned(stop_rows(12), tmp_path)
+    model = train(data, Settings(patience=1))
+    assert model.zone_centres["Süd"].tolist() == data.for_validation().zone_centres["Süd"].tolist()
+    assert len(model.zone_centres["Süd"]) < len(data.zone_centres["Süd"])
+    assert evaluate(model, data).routes == len(data.test)
+
+
+def test_the_papers_model_points_to_the_better_one_for_clustered_zones(tmp_path):
+    def advised(data, model):
+        return any("the features model" in note for note in evaluate(train(data, Settings(model=model)), data).notes)
+
+    clustered = unzoned(stop_rows(12), tmp_path)
+    assert advised(clustered, "paper") and not advised(clustered, "features")
+    assert not advised(read(write_table(tmp_path, [HEADER, *stop_rows(12)], "zoned.csv")), "paper")

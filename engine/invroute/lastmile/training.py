@@ -48,10 +48,13 @@ def train_by_epoch(
             "and can only continue as such. Leave the model and the start as they are, or train afresh."
         )
     data = previous.adapt(data) if previous else data
+    routes, held_out = split_latest(data.train) if settings.patience else (list(data.train), [])
+    if settings.patience and not previous:  # A saved model's zones must stay as they are.
+        data = data.for_validation()
+        routes, held_out = list(data.train), list(data.test)
     centres = {**(previous.zone_centres if previous else {}), **data.zone_centres}
     solver = LoggedSolver(settings.solver, settings.time_limit)
     get_solver(settings.stop_solver)  # A missing solver should fail now, not after training.
-    routes, held_out = split_latest(data.train) if settings.patience else (list(data.train), [])
     losses: list[float] = []
 
     def model_of(costs: CostModel) -> Model:
