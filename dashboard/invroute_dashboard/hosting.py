@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from invroute.data.routes import Dataset
 from invroute.data.store import DEMO
 from invroute.solvers import warm_up
 from invroute_dashboard.jobs import JobBoard
@@ -17,11 +18,15 @@ SHARED_MAX_EPOCHS = 20
 
 @dataclass
 class Host:
-    data: str = DEMO
-    """The stored data set that a first visit shows."""
+    opened: Dataset | None = None
+    """The stored data set that a first visit shows, as it was at launch. Without one, that is the demo city."""
     shared: bool = False
     """Whether other machines can reach the server, so that visitors must be kept apart."""
     on_ready: Callable[[], None] = field(default=lambda: None)
+
+    @property
+    def data(self) -> str:
+        return self.opened.name if self.opened else DEMO
 
     @cached_property
     def jobs(self) -> JobBoard:

@@ -4,6 +4,7 @@ import hashlib
 import secrets
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import streamlit as st
 
@@ -62,12 +63,17 @@ def is_shared() -> bool:
     return HOST.shared
 
 
+def visitors_folder() -> Path | None:
+    """Holds each visitor's store, on a shared server."""
+    return Store().home / "visitors" if HOST.shared else None
+
+
 def visitor_store() -> Store:
     """Where this visitor's uploads and saved runs go. On a shared server each browser has its own."""
-    if not HOST.shared:
+    if (visitors := visitors_folder()) is None:
         return Store()
     token = st.context.cookies.get(VISITOR_COOKIE) or session_id()
-    return Store(Store().home / "visitors" / hashlib.sha256(str(token).encode()).hexdigest()[:32])
+    return Store(visitors / hashlib.sha256(str(token).encode()).hexdigest()[:32])
 
 
 def data_names() -> list[str]:
@@ -84,7 +90,10 @@ def dataset() -> Dataset:
     if name == DEMO:
         return _demo()
     store = visitor_store() if name in visitor_store() else Store()
-    return _stored(str(store.home), name, store.entry(name).fingerprint)
+    fingerprint = store.entry(name).fingerprint
+    if HOST.opened and (HOST.opened.name, HOST.opened.fingerprint) == (name, fingerprint):
+        return HOST.opened
+    return _stored(str(store.home), name, fingerprint)
 
 
 def depot() -> str:

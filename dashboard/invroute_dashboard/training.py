@@ -4,7 +4,7 @@ from functools import partial
 
 from invroute.data import open_dataset
 from invroute.data.routes import Dataset
-from invroute.data.store import DEMO, Store
+from invroute.data.store import DEMO
 from invroute.lastmile import Settings
 from invroute.studies.learning_curve import LearningCurve, follow_training
 from invroute_dashboard import background, state
@@ -22,7 +22,7 @@ def ensure_training() -> Job[LearningCurve]:
 
 def train_ahead() -> Job[LearningCurve]:
     """Start the training that a first visit will ask for."""
-    whole = open_dataset(DEMO) if HOST.data == DEMO else Store().load(HOST.data)
+    whole = HOST.opened or open_dataset(DEMO)
     data, settings = whole.select([state.first_depot(whole)]), Settings()
     return background.start_ahead(SLOT, (data.fingerprint, settings), partial(_train, data, settings))
 

@@ -215,6 +215,19 @@ def test_a_cut_off_zip(folder):
     assert "data.zip is cut off" in refusal(path)
 
 
+def test_all_visitors_together_have_a_limit_too(tmp_path, folder, monkeypatch):
+    upload, visitors = Upload("data.zip", zipped(folder).read_bytes()), tmp_path / "visitors"
+    ann, bob, eve = (Store(visitors / name) for name in ("ann", "bob", "eve"))
+    upload.save(ann, "mine", ImportOptions(), visitors=visitors)
+    monkeypatch.setattr("invroute.data.uploads.MAX_ALL_VISITORS_BYTES", ann.entry("mine").size + 1)
+    upload.save(bob, "mine", ImportOptions(), visitors=visitors)
+    with pytest.raises(InputError, match="used up"):
+        upload.save(eve, "mine", ImportOptions(), visitors=visitors)
+    bob.remove("mine")
+    upload.save(eve, "mine", ImportOptions(), visitors=visitors)
+    assert [store.names() for store in (ann, bob, eve)] == [["mine"], [], ["mine"]]
+
+
 def test_uploads_have_limits_and_their_errors_show_no_path(tmp_path, folder, monkeypatch):
     store, options = Store(tmp_path / "store"), ImportOptions()
     with pytest.raises(InputError) as caught:
@@ -222,10 +235,10 @@ def test_uploads_have_limits_and_their_errors_show_no_path(tmp_path, folder, mon
     assert [line.split("/")[0] for line in str(caught.value).splitlines()[1:5]] == ["- mine.zip"] * 4
     upload = Upload("../../data.zip", zipped(folder).read_bytes())
     for number in range(limits.MAX_VISITOR_DATASETS):
-        upload.save(store, f"copy{number}", options, quota=True)
+        upload.save(store, f"copy{number}", options, visitors=tmp_path)
     for name, words in (("copy0", "already stored"), ("more", "for each visitor"), ("../out", "cannot be called")):
         with pytest.raises(InputError, match=words):
-            upload.save(store, name, options, quota=True)
+            upload.save(store, name, options, visitors=tmp_path)
     for limit, words in (("MAX_UPLOAD_UNPACKED_BYTES", "unpacks to"), ("MAX_UPLOAD_BYTES", "larger than")):
         monkeypatch.setattr(f"invroute.data.uploads.{limit}", 1000)
         with pytest.raises(InputError, match=words):

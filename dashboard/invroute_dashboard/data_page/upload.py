@@ -107,14 +107,16 @@ def _show_faults(error: FaultyData) -> None:
 
 
 def _offer_saving(upload: Upload, file_id: str, options: ImportOptions, *, ready: bool) -> None:
-    store, quota = state.visitor_store(), state.is_shared()
+    store, visitors = state.visitor_store(), state.visitors_folder()
     saving = background.current(_SAVING)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name", upload.suggested_name, max_chars=60, key=f"name {file_id}").strip()
         busy = saving is not None and saving.active
         if st.button("Add this data set", type="primary", icon=":material/add:", disabled=busy or not ready):
             background.start(
-                _SAVING, secrets.token_hex(), lambda job: upload.save(store, name, options, job.report, quota=quota)
+                _SAVING,
+                secrets.token_hex(),
+                lambda job: upload.save(store, name, options, job.report, visitors=visitors),
             )
     if background.outcome(_SAVING, patience=1.5):
         st.rerun()

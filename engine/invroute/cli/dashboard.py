@@ -30,7 +30,7 @@ def dashboard(source: str, port: int | None, host: str, no_browser: bool) -> Non
     HOST.shared = not _is_loopback(host)
     if source != DEMO:
         with progress_bars() as progress:
-            HOST.data = open_dataset(source, progress=progress).name
+            HOST.opened = open_dataset(source, progress=progress)
     name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     address = f"http://{name}:{port}"
 

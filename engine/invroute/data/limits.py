@@ -27,6 +27,7 @@ MAX_UPLOAD_UNPACKED_BYTES = 2 * GIGABYTE
 MAX_VISITOR_DATASETS = 10
 MAX_VISITOR_BYTES = 200 * MEGABYTE
 """On a shared server, a visitor who holds this much can add no more."""
+MAX_ALL_VISITORS_BYTES = 10 * GIGABYTE
 
 
 def size_text(size: float) -> str:

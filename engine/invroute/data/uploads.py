@@ -12,6 +12,7 @@ from invroute.data.files import writing_to
 from invroute.data.importing import Source, read_source, route_notes, usable_routes, write_entry
 from invroute.data.layout import is_layout_file
 from invroute.data.limits import (
+    MAX_ALL_VISITORS_BYTES,
     MAX_UPLOAD_BYTES,
     MAX_UPLOAD_UNPACKED_BYTES,
     MAX_VISITOR_BYTES,
@@ -73,14 +74,20 @@ class Upload:
         return train, test, [*reading.notes, *route_notes([*train, *test], skipped, options)]
 
     def save(
-        self, store: Store, name: str, options: ImportOptions, progress: Progress = silent, *, quota: bool = False
+        self,
+        store: Store,
+        name: str,
+        options: ImportOptions,
+        progress: Progress = silent,
+        *,
+        visitors: Path | None = None,
     ) -> str:
-        """Stores the file as `name`, and returns that. `quota` bounds the store, as a shared server must."""
+        """Stores the file as `name`, and returns that. On a shared server, `visitors` holds all their stores."""
         with renaming(store.home, "the store"), self._source(options) as source, store.writing(name, progress):
             if name in store:
                 raise InputError(f"A data set is already stored as {name}. Choose another name, or delete that one.")
-            if quota:
-                _check_quota(store)
+            if visitors:
+                _check_quotas(store, visitors)
             write_entry(store, name, source, "", None, progress)
         return name
 
@@ -101,10 +108,19 @@ class Upload:
                 yield replace(Source.at(path, options), max_unpacked=MAX_UPLOAD_UNPACKED_BYTES)
 
 
-def _check_quota(store: Store) -> None:
-    held = sum(entry.size for entry in store.listing().entries)
-    if len(store.names()) >= MAX_VISITOR_DATASETS or held >= MAX_VISITOR_BYTES:
+def _bytes_in(store: Store) -> int:
+    return sum(entry.size for entry in store.listing().entries)
+
+
+def _check_quotas(store: Store, visitors: Path) -> None:
+    if len(store.names()) >= MAX_VISITOR_DATASETS or _bytes_in(store) >= MAX_VISITOR_BYTES:
         raise InputError(
             f"This server keeps up to {MAX_VISITOR_DATASETS} data sets or {size_text(MAX_VISITOR_BYTES)} for each "
             "visitor. Delete one of yours first."
+        )
+    # Anyone becomes a new visitor by clearing a cookie, so the limit for each does not protect the disk.
+    if sum(_bytes_in(Store(home)) for home in visitors.glob("*/")) >= MAX_ALL_VISITORS_BYTES:
+        raise InputError(
+            f"This server's {size_text(MAX_ALL_VISITORS_BYTES)} for visitors' data sets are used up. "
+            "Delete one of yours, or ask whoever runs it to make room."
         )
