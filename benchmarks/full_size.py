@@ -13,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
+from itertools import product
 from pathlib import Path
 
 from benchmarks.full_size_data import generate
@@ -24,7 +26,9 @@ MOST_MEGABYTES = 1_000
 MOST_GROWTH = 12
 """In CPU time, for ten times the data."""
 MOST_PAGE_RATIO = 1.5
-_VISITS = 3
+_VISITS = 7
+_DRAWING_SECONDS = 2
+"""The last page goes on drawing its map after its script has ended."""
 
 
 def run(home: Path, *arguments: object) -> dict[str, float]:
@@ -47,19 +51,21 @@ def time_pages(home: Path) -> dict[str, dict[str, float]]:
     from tests.browser import driving
 
     seconds: dict[str, dict[str, list[float]]] = {size: {} for size in SHARES}
-    with driving.chromium() as browser:
+    with driving.chromium() as browser, ExitStack() as servers:
+        pages = {}
         for size in SHARES:
-            with driving.serve(home, "--data", size) as address:
-                started = time.perf_counter()
-                page = driving.visit(browser, f"{address}/?depot=D01")
-                driving.drawn_map(page)
-                seconds[size]["first visit s"] = [time.perf_counter() - started]
-                expect(driving.metric(page, "Shortest tour")).not_to_have_text("…")
-                for title in (*PAGES[1:], PAGES[0]) * _VISITS:
-                    started = time.perf_counter()
-                    driving.go_to(page, title)
-                    seconds[size].setdefault(f"{title} s", []).append(time.perf_counter() - started)
-                page.context.close()
+            address = servers.enter_context(driving.serve(home, "--data", size))
+            started = time.perf_counter()
+            pages[size] = driving.visit(browser, f"{address}/?depot=D01")
+            driving.drawn_map(pages[size])
+            seconds[size]["first visit s"] = [time.perf_counter() - started]
+            expect(driving.metric(pages[size], "Shortest tour")).not_to_have_text("…")
+        # The sizes take turns, so that a slow minute on the machine falls on both.
+        for title, size in product((*PAGES[1:], PAGES[0]) * _VISITS, SHARES):
+            time.sleep(_DRAWING_SECONDS)
+            started = time.perf_counter()
+            driving.go_to(pages[size], title)
+            seconds[size].setdefault(f"{title} s", []).append(time.perf_counter() - started)
     return {size: {f"page {name}": statistics.median(own) for name, own in seconds[size].items()} for size in SHARES}
 
 
