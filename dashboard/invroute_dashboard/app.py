@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from invroute.errors import InvrouteError
-from invroute_dashboard import state
+from invroute_dashboard import state, widgets
 from invroute_dashboard.text import plain
 
 STATIC = Path(__file__).with_name("static")
@@ -42,6 +42,7 @@ def main() -> None:
     st.set_page_config(f"{shown.title} · invroute", str(STATIC / "icon.svg"), layout="wide")
     st.logo(str(STATIC / "logo.svg"), size="large")
     st.html(_STYLE)
+    widgets.report_changes()
     if ignored := state.read_url():
         st.toast(f"The link's {plain(', '.join(ignored))} could not be used, so the default is shown.", duration="long")
     try:

@@ -17,8 +17,31 @@ _ROW_PIXELS = 33
 
 def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, whoever set it, and reports the visitor's changes."""
+    watched = _watched()
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    watched[key] = value, on_change
+    return {"key": key, "on_change": report_changes}
+
+
+def report_changes() -> None:
+    """Report the changes to `bound` widgets that have not been reported yet.
+
+    Streamlit drops a callback when the next click comes at once, as on typing a number and pressing a button.
+    So every run calls this first, and so does a button's callback that needs what was typed.
+    """
+    watched = _watched()
+    for key, (shown, on_change) in list(watched.items()):
+        if (value := st.session_state.get(key, shown)) != shown:
+            try:
+                on_change(value)
+            except Exception:  # A refused value is not offered again. An interrupted one is.
+                watched.pop(key, None)
+                raise
+            watched[key] = value, on_change
+
+
+def _watched() -> dict[str, tuple[Any, Callable[[Any], None]]]:
+    return st.session_state.setdefault("bound widgets", {})
 
 
 def header(title: str, question: str, *, data: bool = True, depot: bool = True) -> None:
@@ -84,8 +107,8 @@ def route_table(
     )
 
 
-def download(label: str, content: Callable[[], bytes], name: str, *, key: str | None = None) -> None:
-    """The content is made only on a click, on another thread."""
+def download(label: str, content: bytes | Callable[[], bytes], name: str, *, key: str | None = None) -> None:
+    """A function is called only on a click, but Streamlit refuses a click that crosses a rerun. Bytes survive one."""
     st.download_button(
         label, content, name, key=key or f"{label} {name}", icon=":material/download:", on_click="ignore"
     )

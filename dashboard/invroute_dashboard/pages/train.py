@@ -57,6 +57,7 @@ def _edit(name: str, value: Any) -> None:
 
 
 def _train() -> None:
+    widgets.report_changes()
     job = background.current(training.SLOT)
     if job and job.state == "done":
         st.session_state["last trained"] = state.choices().settings
