@@ -35,6 +35,7 @@ def test_shortcuts_and_the_table_choose_a_route_and_the_link_keeps_it(dashboard,
     expect(table.locator("canvas").first).to_be_visible()
     table.click(position={"x": 60, "y": 50}, delay=150)
     expect(page).to_have_url(re.compile(r"route=Northgate-091"))
+    settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="Challenge format").click()
     assert "Northgate-091" in json.loads(download.value.path().read_text())

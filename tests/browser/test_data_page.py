@@ -38,6 +38,7 @@ def test_from_an_uploaded_csv_to_a_downloaded_prediction(visit, tmp_path):
         expect(page.get_by_text("9 routes · 1 skipped")).to_be_visible()
         button(page, "Predict 1 route").click()
         expect(page.locator(".maps[data-drawn] .title")).to_have_text("Model")
+        settle(page)
         with page.expect_download() as download:
             button(page, "Stops as CSV").click()
         with download.value.path().open(encoding="utf-8-sig", newline="") as file:

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from invroute.data.demo import demo_city
 from invroute.lastmile.habits import finishing, route_habits
-from tests.browser.driving import choose, drawn_map, metric
+from tests.browser.driving import choose, drawn_map, metric, settle
 
 
 def test_filters_narrow_the_figures_the_map_and_the_table(dashboard, visit):
@@ -23,6 +23,7 @@ def test_filters_narrow_the_figures_the_map_and_the_table(dashboard, visit):
     expect(metric(page, "Routes")).to_have_text("4")
     expect(drawn_map(page)).to_contain_text("stop by stop")
     expect(drawn_map(page)).not_to_have_attribute("data-drawn", whole)
+    settle(page)
     with page.expect_download() as saving:
         page.get_by_role("button", name="Routes as CSV").click()
     rows = csv.DictReader(saving.value.path().read_text(encoding="utf-8-sig").splitlines())

@@ -16,6 +16,7 @@ def charts(page):
 
 
 def downloaded(page, label):
+    settle(page)
     with page.expect_download() as download:
         page.get_by_test_id("stDownloadButton").filter(has_text=label).get_by_role("button").first.click()
     return download.value

@@ -158,7 +158,7 @@ def _download(payload: dict[str, Any], *words: str) -> None:
         hint = "Point at an edge for its numbers. After a click on the player, the arrow keys step and Space plays."
         st.caption(f"{plain(payload['title'])}. {hint}")
         name = file_name(*words, suffix="html")
-        widgets.download("Download to play offline", lambda: standalone_html(payload).encode(), name)
+        widgets.download("Download to play offline", standalone_html(payload).encode(), name)
 
 
 def _maths(view: str) -> None:
