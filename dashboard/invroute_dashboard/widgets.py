@@ -1,6 +1,8 @@
 """The parts that every page has."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import plotly.graph_objects as go
@@ -13,13 +15,24 @@ from invroute_dashboard import state
 from invroute_dashboard.text import file_name, plain
 
 _ROW_PIXELS = 33
+_SERIALS = count()
 
 
-def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+@dataclass
+class _Bound:
+    key: str
+    value: Any
+    on_change: Callable[[Any], None]
+
+
+def bound(name: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, whoever set it, and reports the visitor's changes."""
     watched = _watched()
+    earlier = watched.get(name)
+    # A value that we set gets a new widget. The browser may yet send the old value, which would pass for a change.
+    key = earlier.key if earlier and earlier.value == value else f"{name} {next(_SERIALS)}"
     st.session_state[key] = value
-    watched[key] = value, on_change
+    watched[name] = _Bound(key, value, on_change)
     return {"key": key, "on_change": report_changes}
 
 
@@ -30,17 +43,17 @@ def report_changes() -> None:
     So every run calls this first, and so does a button's callback that needs what was typed.
     """
     watched = _watched()
-    for key, (shown, on_change) in list(watched.items()):
-        if (value := st.session_state.get(key, shown)) != shown:
+    for name, widget in list(watched.items()):
+        if (value := st.session_state.get(widget.key, widget.value)) != widget.value:
             try:
-                on_change(value)
+                widget.on_change(value)
             except Exception:  # A refused value is not offered again. An interrupted one is.
-                watched.pop(key, None)
+                watched.pop(name, None)
                 raise
-            watched[key] = value, on_change
+            widget.value = value
 
 
-def _watched() -> dict[str, tuple[Any, Callable[[Any], None]]]:
+def _watched() -> dict[str, _Bound]:
     return st.session_state.setdefault("bound widgets", {})
 
 

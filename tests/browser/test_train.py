@@ -60,3 +60,32 @@ def test_a_preset_trains_the_features_model_for_every_page(dashboard, visit):
     expect(metric(page, "Depot mean")).to_have_text(score)
     page.get_by_role("radio", name="Worst").click()
     expect(page.locator(".js-plotly-plot").first).to_contain_text("Travel time")
+
+
+def test_a_number_counts_when_train_is_pressed_before_the_server_answers(dashboard, visit):
+    page = visit(f"{dashboard}/data")
+    held = None
+
+    def slow_network(browser_side):
+        server_side = browser_side.connect_to_server()
+        server_side.on_message(lambda message: browser_side.send(message) if held is None else held.append(message))
+        sockets.append(browser_side)
+
+    sockets = []
+    page.route_web_socket(re.compile("/stream"), slow_network)
+    page.goto(f"{dashboard}/train")
+    drawn_map(page)
+    settle(page)
+
+    held = []
+    set_number(page, "Epochs", 3)
+    while not held:
+        page.wait_for_timeout(50)
+    # By now the server has cleared the preset, which the browser still shows and sends.
+    page.wait_for_timeout(1000)
+    page.get_by_role("button", name="Train").click()
+    page.wait_for_timeout(500)
+    while held:
+        sockets[-1].send(held.pop(0))
+    held = None
+    expect(metric(page, "Epochs done")).to_have_text("3 of 3")
