@@ -1,9 +1,10 @@
 """The player's sources, and a story with its player as one HTML file that needs no network."""
 
 import html
-import json
 from importlib.resources import files
 from typing import Any
+
+import orjson
 
 from invroute.teaching import Scene, scene_story
 from invroute_dashboard.animation.payload import story_payload
@@ -22,7 +23,7 @@ def standalone_html(payload: dict[str, Any] | None = None) -> str:
     payload = payload or story_payload(scene_story(Scene()))
     title = html.escape(payload["title"])
     # Without a "<", no id in the data can end the script.
-    story = json.dumps(payload, separators=(",", ":")).replace("<", "\\u003c")
+    story = orjson.dumps(payload).decode().replace("<", "\\u003c")
     return f"""<!doctype html>
 <html lang="en-GB">
 <meta charset="utf-8">
