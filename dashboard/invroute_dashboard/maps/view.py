@@ -20,6 +20,8 @@ from invroute_dashboard.maps.files import SCRIPTS
 from invroute_dashboard.maps.scenery import scenery_layers
 
 _OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+# Heights of a map's other parts, as static/ draws them.
+_BORDER_AND_GAP_PIXELS, _PLAYBACK_PIXELS, _LEGEND_PIXELS, _STRIP_PIXELS = 10, 30, 17, 100
 _LOADER = """
 export default function (component) {
   const map = import(new URL("invroute/maps/map.js", location.href).href);
@@ -91,7 +93,19 @@ def show_map(
     }
     # As bytes, since Streamlit would search a dict for tables and convert them.
     encoded = orjson.dumps(content, default=str, option=orjson.OPT_SERIALIZE_NUMPY)
+    _hold_place(key, height + _pixels_around(panels, legend, strip))
     return component(key=key, data=encoded, on_picked_change=lambda: None).picked
+
+
+def _hold_place(key: str, pixels: int) -> None:
+    """The map's script arrives late, and would push the rest of the page from under the visitor's pointer."""
+    st.html(f"<style>.st-key-{key.replace(' ', '-')} {{ min-height: {pixels}px; }}</style>")
+
+
+def _pixels_around(panels: Sequence[Panel], legend: Sequence[Key], strip: Strip | None) -> int:
+    plays = any(layer.type == "TripsLayer" for panel in panels for layer in panel.layers)
+    row = _PLAYBACK_PIXELS if plays else _LEGEND_PIXELS if legend else 0
+    return _BORDER_AND_GAP_PIXELS + row + (_STRIP_PIXELS if strip and strip.orders[0] else 0)
 
 
 def tile_address() -> str:
