@@ -32,7 +32,7 @@ def visit(browser):
     pages = []
 
     def open_page(url, **options):
-        pages.append(driving.visit(browser, url, **options))
+        pages.append(driving.visit(browser, url, patient=True, **options))
         return pages[-1]
 
     yield open_page

@@ -7,10 +7,13 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.runs import Runs
 
 # Software WebGL, and no traffic but ours.
 CHROMIUM_FLAGS = [
@@ -20,6 +23,7 @@ CHROMIUM_FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE localhost , EXCLUDE 127.0.0.1",
 ]
 PATIENCE_MS = int(os.environ.get("INVROUTE_TEST_PATIENCE", 120)) * 1000
+_RUNS = WeakKeyDictionary()
 
 
 def find_chromium():
@@ -59,12 +63,17 @@ def serve(home, *options, shared=False, environment=None, python=sys.executable)
             server.kill()
 
 
-def visit(browser, url, *, width=1280, height=900, dark=False, **options):
-    """A new visitor, with cookies of their own. Close `page.context` afterwards."""
+def visit(browser, url, *, width=1280, height=900, dark=False, patient=False, **options):
+    """A new visitor, with cookies of their own. Close `page.context` afterwards.
+
+    A `patient` one's `settle` also waits for a run that has yet to start. That adds a pause, so timings do without.
+    """
     scheme = "dark" if dark else "light"
     context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme, **options)
     context.set_default_timeout(PATIENCE_MS)
     page = context.new_page()
+    if patient:
+        _RUNS[page] = Runs(page)
     page.goto(url)
     settle(page)
     return page
@@ -73,6 +82,8 @@ def visit(browser, url, *, width=1280, height=900, dark=False, **options):
 def settle(page):
     """Waits for the running script to end, and fails if it raised."""
     expect(page.get_by_role("heading", level=1)).to_be_visible()
+    if page in _RUNS:
+        _RUNS[page].wait(PATIENCE_MS)
     expect(page.locator('[data-testid="stApp"]')).to_have_attribute("data-test-script-state", "notRunning")
     failures = page.get_by_test_id("stException")
     assert not failures.count(), failures.first.inner_text()
@@ -111,6 +122,13 @@ def set_number(page, label, value):
 def slide(page, label, key):
     page.get_by_role("slider", name=label).press(key)
     settle(page)
+
+
+def click_first_row(table):
+    """A table is a canvas, which takes no clicks until it has drawn its cells."""
+    table.scroll_into_view_if_needed()
+    expect(table.get_by_role("gridcell", include_hidden=True).first).to_be_attached()
+    table.click(position={"x": 60, "y": 50}, delay=150)
 
 
 def panel_colours(maps):

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.driving import drawn_map, go_to, metric, panel_colours, serve, settle
+from tests.browser.driving import click_first_row, drawn_map, go_to, metric, panel_colours, serve, settle
 from tests.small_routes import write_challenge
 
 HOSTILE = "<img src=x onerror=alert(1)>**b** [l](http://localhost) :red[c]"
@@ -30,10 +30,8 @@ def test_shortcuts_and_the_table_choose_a_route_and_the_link_keeps_it(dashboard,
     expect(score).to_have_text(worst)
 
     expect(metric(page, "Shortest tour's mean")).to_have_text(re.compile(r"\d"))
-    table = page.get_by_test_id("stDataFrame").last
-    table.scroll_into_view_if_needed()
-    expect(table.locator("canvas").first).to_be_visible()
-    table.click(position={"x": 60, "y": 50}, delay=150)
+    settle(page)
+    click_first_row(page.get_by_test_id("stDataFrame").last)
     expect(page).to_have_url(re.compile(r"route=Northgate-091"))
     settle(page)
     with page.expect_download() as download:

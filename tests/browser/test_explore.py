@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from invroute.data.demo import demo_city
 from invroute.lastmile.habits import finishing, route_habits
-from tests.browser.driving import choose, drawn_map, metric, settle
+from tests.browser.driving import choose, click_first_row, drawn_map, metric, settle
 
 
 def test_filters_narrow_the_figures_the_map_and_the_table(dashboard, visit):
@@ -32,9 +32,14 @@ def test_filters_narrow_the_figures_the_map_and_the_table(dashboard, visit):
 
 def test_a_click_picks_a_day_and_then_a_route(dashboard, visit):
     page = visit(f"{dashboard}/explore", height=1400)
-    page.locator(".st-key-days .bars .point").first.click(force=True)
+    expect(page.locator(".maps[data-drawn]")).to_have_count(2)
+    bar = page.locator(".st-key-days .bars .point").first
+    bar.hover(force=True)  # Forced, as Plotly's own layer takes the pointer.
+    expect(page.locator(".st-key-days .hoverlayer")).to_contain_text("Mon 3 Jun 2024")
+    bar.click(force=True)
     expect(metric(page, "Routes")).to_have_text("4")
-    page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52})
+    settle(page)
+    click_first_row(page.get_by_test_id("stDataFrame"))
     expect(page).to_have_url(re.compile(r"route=Northgate-\d+"))
     expect(drawn_map(page).locator(".legend")).to_contain_text("Northgate-")
 

@@ -9,7 +9,7 @@ from invroute.data.demo import demo_city
 from invroute.lastmile import Settings
 from invroute.teaching import depot_story
 from invroute_dashboard.animation import standalone_html, story_payload
-from tests.browser.driving import settle
+from tests.browser.driving import set_number, settle
 
 
 def press(page, name):
@@ -124,8 +124,7 @@ def test_the_animation_advances_in_the_browser_and_downloads(dashboard, visit, o
 def test_a_visitor_sets_the_scene_and_is_the_expert(dashboard, visit):
     page = visit(f"{dashboard}/how-it-learns?customers=7")
     expect(page.get_by_text("The customers need 7 in all")).to_be_visible()
-    page.get_by_role("spinbutton", name="Customers").fill("4")
-    page.keyboard.press("Enter")
+    set_number(page, "Customers", 4)
 
     press(page, "Be the expert")
     for node in (1, 4, 3, 2):

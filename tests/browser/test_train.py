@@ -79,12 +79,9 @@ def test_a_number_counts_when_train_is_pressed_before_the_server_answers(dashboa
 
     held = []
     set_number(page, "Epochs", 3)
-    while not held:
-        page.wait_for_timeout(50)
-    # By now the server has cleared the preset, which the browser still shows and sends.
-    page.wait_for_timeout(1000)
+    assert held, "the server has cleared the preset, which the browser still shows and sends"
     page.get_by_role("button", name="Train").click()
-    page.wait_for_timeout(500)
+    settle(page)
     while held:
         sockets[-1].send(held.pop(0))
     held = None

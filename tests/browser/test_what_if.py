@@ -50,6 +50,7 @@ def test_a_heat_map_sweep_and_using_its_best(dashboard, visit):
     page.get_by_role("button", name="Run the sweep").click()
     expect(page.locator(".heatmaplayer .heatmap-label")).to_have_count(4)
     page.get_by_role("button", name="Use the best").click()
+    settle(page)
     test_score = metric(page, "Their test score").inner_text()
     go_to(page, "Compare")
     expect(metric(page, "Depot mean")).to_have_text(test_score)
