@@ -44,7 +44,8 @@ def main() -> None:
     st.html(_STYLE)
     widgets.report_changes()
     if ignored := state.read_url():
-        st.toast(f"The link's {plain(', '.join(ignored))} could not be used, so the default is shown.", duration="long")
+        notice = f"The link's {plain(', '.join(ignored))} could not be used, so the default is shown."
+        st.toast(notice, duration="infinite")  # A timed one can be gone before the page has loaded.
     try:
         shown.run()
     except InvrouteError as error:
