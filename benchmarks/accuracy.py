@@ -19,15 +19,15 @@ from unittest.mock import patch
 import numpy as np
 
 from invroute import Dataset, Evaluation, Model, Route, Settings, evaluate, open_dataset, train
-from invroute.data.clustering import cluster_zones
-from invroute.data.geography import estimate_travel_times
-from invroute.data.routes import by_depot
 from invroute.lastmile import predict, score_proposals
 from invroute.lastmile.evaluation import evaluate_shortest_tours
 from invroute.lastmile.features import GROUPS, STOP_GROUP, FeatureCosts, catalogue, examples, model
 from invroute.lastmile.features.table import FeatureTable, feature_table
 from invroute.lastmile.features.weights import Weights
+from invroute.lastmile.zones.clustering import with_zones
 from invroute.metrics import mean_interval, paired_interval
+from invroute.routes.geography import estimate_travel_times
+from invroute.routes.splits import by_depot
 
 FEATURES = Settings(model="features")
 MODELS = {
@@ -134,7 +134,7 @@ def handicaps(data: Dataset) -> None:
 def unzoned(data: Dataset) -> None:
     """With the zones taken away, and clustered from each fold's training routes."""
     bare = data.with_routes((replace(route, zone_ids=(None,) * len(route.zone_ids)) for route in data.train), ())
-    splits = [fold.with_routes(*cluster_zones(fold.train, fold.test)[:2]) for fold in folds(bare)]
+    splits = [with_zones(fold) for fold in folds(bare)]
     shortest = Scores.of([evaluate_shortest_tours(split) for split in splits])
     print(f"{'shortest tour':16}{shortest}")
     for name in ("paper", "features"):

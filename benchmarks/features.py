@@ -15,9 +15,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from invroute import Dataset, Route, Settings, evaluate, open_dataset, predict, train
-from invroute.data.routes import by_depot
 from invroute.lastmile.model_file import model_bytes
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.splits import by_depot
 from invroute.solvers import warm_up
 
 FEATURES = Settings(model="features")

@@ -9,7 +9,7 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from invroute.data.geography import estimate_travel_times
+from invroute.routes.geography import estimate_travel_times
 
 ROUTES_BY_DEPOT = (1100, 900, 800, 700, 650, 600, 550, 500, 500, 450, 400, 400, 350, 300, 300, 250, 250)
 TRAINING_SHARE = 0.68

@@ -18,14 +18,15 @@ import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.data import open_dataset
-from invroute.data.routes import Dataset, by_depot
 from invroute.lastmile import Settings, evaluate, train
-from invroute.lastmile.penalties import total_cost
+from invroute.lastmile.paper.training import DepotTrainer
 from invroute.lastmile.solve_log import LoggedSolver
-from invroute.lastmile.zone_training import DepotTrainer
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.penalties import total_cost
+from invroute.lastmile.zones.zoning import zoning_of
 from invroute.metrics import amazon_score
 from invroute.parallel import thread_map
+from invroute.routes.dataset import Dataset
+from invroute.routes.splits import by_depot
 from invroute.solvers import Tour, TourSolver, get_solver, order_stops, solver_statuses, warm_up
 from invroute.solvers.lkh import LkhSolver
 

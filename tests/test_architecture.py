@@ -7,7 +7,15 @@ import pytest
 from tests.support import ROOT
 
 # A package may import those on lower rows, and the loose helper modules.
-LAYERS = [["cli"], ["studies", "teaching"], ["lastmile"], ["problems"], ["learning", "metrics", "data"], ["solvers"]]
+LAYERS = [
+    ["cli"],
+    ["studies", "teaching"],
+    ["tuning"],
+    ["lastmile", "tasks"],
+    ["problems"],
+    ["learning", "metrics", "data"],
+    ["solvers", "routes"],
+]
 HEIGHT = {package: len(LAYERS) - row for row, packages in enumerate(LAYERS) for package in packages}
 ENGINE = ROOT / "engine" / "invroute"
 

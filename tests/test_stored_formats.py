@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from invroute import evaluate, load_model, open_dataset
-from invroute.data.store import Store
-from invroute.studies.saved_runs import SavedRuns
+from invroute.data.store.datasets import Store
+from invroute.tuning.saved_runs import SavedRuns
 from tests.support import ROOT
 
 HABIT = ("A-1.1A", "A-1.3A", "A-1.2A", "A-1.3B")

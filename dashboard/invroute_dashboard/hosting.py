@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from invroute.data.routes import Dataset
-from invroute.data.store import DEMO
+from invroute.data.store.datasets import DEMO
+from invroute.routes.dataset import Dataset
 from invroute.solvers import warm_up
 from invroute_dashboard.jobs import JobBoard
 

@@ -9,10 +9,11 @@ from pathlib import Path
 import streamlit as st
 
 from invroute.data import open_dataset
-from invroute.data.routes import Dataset
-from invroute.data.store import DEMO, Store
+from invroute.data.store.datasets import DEMO, Store
 from invroute.lastmile import Settings
 from invroute.lastmile.model import PREDICTION_FIELDS
+from invroute.lastmile.zones.clustering import with_zones
+from invroute.routes.dataset import Dataset
 from invroute_dashboard.hosting import HOST, VISITOR_COOKIE
 from invroute_dashboard.links import SETTING_NAMES, settings_from_query, settings_to_query
 
@@ -162,4 +163,4 @@ def _stored(home: str, name: str, fingerprint: str) -> Dataset:
 
 @st.cache_resource(max_entries=200, show_spinner=False)
 def _selected(_data: Dataset, name: str, fingerprint: str, depot: str) -> Dataset:
-    return _data.select([depot])
+    return with_zones(_data.select([depot]))

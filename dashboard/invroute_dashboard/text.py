@@ -3,8 +3,8 @@
 import html
 import re
 
-from invroute.data.store import suggest_name
-from invroute.lastmile.zones import KM_PER_DEGREE
+from invroute.data.store.datasets import suggest_name
+from invroute.lastmile.zones.zoning import KM_PER_DEGREE
 
 
 def plain(text: object) -> str:

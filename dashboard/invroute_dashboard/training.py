@@ -3,10 +3,10 @@
 from functools import partial
 
 from invroute.data import open_dataset
-from invroute.data.routes import Dataset
-from invroute.data.store import DEMO
+from invroute.data.store.datasets import DEMO
 from invroute.lastmile import Settings
-from invroute.studies.learning_curve import LearningCurve, follow_training
+from invroute.routes.dataset import Dataset
+from invroute.tuning.learning_curve import LearningCurve, follow_training
 from invroute_dashboard import background, state
 from invroute_dashboard.hosting import HOST
 from invroute_dashboard.jobs import Job

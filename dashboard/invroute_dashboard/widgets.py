@@ -8,8 +8,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from invroute.data.export import table_csv
-from invroute.data.store import DEMO
+from invroute.data.export.csv_table import table_csv
+from invroute.data.store.datasets import DEMO
 from invroute.wording import short_route_id
 from invroute_dashboard import state
 from invroute_dashboard.text import file_name, plain

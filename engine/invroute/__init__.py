@@ -4,7 +4,6 @@ docs/reference.md lists the public API: the names here, those in `invroute.probl
 """
 
 from invroute.data import ImportOptions, open_dataset
-from invroute.data.routes import Dataset, Route
 from invroute.errors import Cancelled, InputError, InvrouteError
 from invroute.lastmile import (
     Evaluation,
@@ -20,6 +19,8 @@ from invroute.lastmile import (
 )
 from invroute.learning import CuttingPlane, Example, Learner, LearningSettings, Problem, Step, learn
 from invroute.metrics import amazon_score, zone_error
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.solvers import get_solver
 
 __all__ = [

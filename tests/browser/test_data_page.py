@@ -3,7 +3,7 @@ import csv
 from playwright.sync_api import expect
 
 from invroute.data import import_dataset
-from invroute.data.store import Store
+from invroute.data.store.datasets import Store
 from tests.browser.driving import choose, drawn_map, go_to, metric, serve, settle
 from tests.data.samples import HEADER, STOP_IDS, changed, stop_rows, write_table
 from tests.data.server import public_server

@@ -4,7 +4,7 @@ import re
 from playwright.sync_api import expect
 
 from invroute.data.demo import demo_city
-from invroute.lastmile.habits import finishing, route_habits
+from invroute.lastmile.zones.hierarchy import finishing, route_habits
 from tests.browser.driving import choose, click_first_row, drawn_map, metric, settle
 
 

@@ -11,7 +11,7 @@ from invroute import Move, Settings, evaluate, load_model, open_dataset, train
 from invroute.cli import main
 from invroute.cli.app import COMMANDS
 from invroute.cli.evaluate import evaluate as evaluate_command
-from invroute.studies.commands import repeat_command
+from invroute.tuning.repeat_command import repeat_command
 from tests.small_routes import write_challenge
 
 

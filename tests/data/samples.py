@@ -8,7 +8,7 @@ import random
 import pytest
 
 from invroute.data import ImportOptions, open_dataset
-from invroute.data.store import Store
+from invroute.data.store.datasets import Store
 from invroute.errors import InputError
 
 HEADER = ["route_id", "depot", "date", "stop_id", "sequence", "lat", "lng", "zone_id"]

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from invroute.data import limits, open_dataset
-from invroute.data.json_files import read_json
-from invroute.data.options import ImportOptions
-from invroute.data.store import Store
-from invroute.data.uploads import Upload
+from invroute.data import open_dataset
+from invroute.data.files.json_files import read_json
+from invroute.data.importing.uploads import Upload
+from invroute.data.reading import limits
+from invroute.data.reading.options import ImportOptions
+from invroute.data.store.datasets import Store
 from invroute.errors import InputError
 from tests.data.samples import STOP_IDS, challenge_files, driven, read, refusal, stop_rows, write_layout
 
@@ -219,7 +220,7 @@ def test_all_visitors_together_have_a_limit_too(tmp_path, folder, monkeypatch):
     upload, visitors = Upload("data.zip", zipped(folder).read_bytes()), tmp_path / "visitors"
     ann, bob, eve = (Store(visitors / name) for name in ("ann", "bob", "eve"))
     upload.save(ann, "mine", ImportOptions(), visitors=visitors)
-    monkeypatch.setattr("invroute.data.uploads.MAX_ALL_VISITORS_BYTES", ann.entry("mine").size + 1)
+    monkeypatch.setattr("invroute.data.importing.uploads.MAX_ALL_VISITORS_BYTES", ann.entry("mine").size + 1)
     upload.save(bob, "mine", ImportOptions(), visitors=visitors)
     with pytest.raises(InputError, match="used up"):
         upload.save(eve, "mine", ImportOptions(), visitors=visitors)
@@ -240,6 +241,6 @@ def test_uploads_have_limits_and_their_errors_show_no_path(tmp_path, folder, mon
         with pytest.raises(InputError, match=words):
             upload.save(store, name, options, visitors=tmp_path)
     for limit, words in (("MAX_UPLOAD_UNPACKED_BYTES", "unpacks to"), ("MAX_UPLOAD_BYTES", "larger than")):
-        monkeypatch.setattr(f"invroute.data.uploads.{limit}", 1000)
+        monkeypatch.setattr(f"invroute.data.importing.uploads.{limit}", 1000)
         with pytest.raises(InputError, match=words):
             upload.preview(options)

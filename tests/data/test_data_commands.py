@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from invroute.cli import main
-from invroute.data.store import Store
+from invroute.data.store.datasets import Store
 from tests.data.samples import HEADER, STOP_IDS, only, stop_rows, write_table
 from tests.data.server import public_server
 

@@ -6,10 +6,10 @@ import pytest
 import shapely
 
 from invroute.data.demo import city, demo_city, demo_scenery
-from invroute.data.geography import metres_between
-from invroute.data.routes import by_depot
 from invroute.errors import InputError
 from invroute.lastmile import Settings, evaluate, train
+from invroute.routes.geography import metres_between
+from invroute.routes.splits import by_depot
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,10 @@ import time
 
 import pytest
 
-from invroute.data import fetching, open_dataset
-from invroute.data.download import NAME, download, download_state
-from invroute.data.store import Store
+from invroute.data import open_dataset
+from invroute.data.download import resumable as fetching
+from invroute.data.download.amazon import NAME, download, download_state
+from invroute.data.store.datasets import Store
 from invroute.errors import Cancelled, InputError
 from tests.data.server import public_server
 
@@ -117,7 +118,7 @@ def test_too_little_room_is_said_first(server, store, monkeypatch):
 def test_a_killed_download_carries_on(server, store, tmp_path):
     server.mishaps["travel_times.json"] = ["stall"]
     part = store.downloads(NAME) / f"{TIMES[1:]}.part"
-    script = "from invroute.data.download import Store, download; download(Store())"
+    script = "from invroute.data.download.amazon import Store, download; download(Store())"
     with subprocess.Popen([sys.executable, "-c", script]) as run:
         deadline = time.monotonic() + 60
         while run.poll() is None and time.monotonic() < deadline and not (part.exists() and part.stat().st_size):

@@ -14,7 +14,8 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
-from invroute.data import files, json_files
+from invroute.data.files import disk as files
+from invroute.data.files import json_files
 from invroute.errors import InputError
 from tests.data.samples import HEADER, as_text, challenge_files, driven, read, stop_rows, write_table
 

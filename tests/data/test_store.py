@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 from invroute.data import import_dataset, open_dataset
-from invroute.data.files import write_atomically
-from invroute.data.store import Store
+from invroute.data.files.disk import write_atomically
+from invroute.data.store.datasets import Store
 from invroute.errors import Cancelled, InputError
 from tests.data.samples import stop_rows, write_layout
 

@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pytest
 
-from invroute.data import limits
+from invroute.data.reading import limits
 from invroute.data.tables import cells
 from tests.data.samples import HEADER, as_text, changed, read, refusal, stop_rows, write_table
 

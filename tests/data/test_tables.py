@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from invroute.data.export import table_csv
+from invroute.data.export.csv_table import table_csv
 from invroute.data.tables.template import template_csv
 from tests.data.samples import HEADER, STOP_IDS, as_text, changed, driven, only, read, refusal, stop_rows, write_table
 
@@ -129,7 +129,7 @@ def test_columns_can_be_assigned(tmp_path, clean):
     path = write_table(tmp_path, [["Van", *HEADER[1:4], "Nr", "North", "East", "zone_id"], *ROWS])
     columns = {"route_id": "van", "sequence": "Nr", "lat": "North", "lng": "East"}
     assert read(path, columns=columns).fingerprint == clean.fingerprint
-    assert read(path, columns=columns | {"zone_id": ""}).train[0].zones_clustered
+    assert not any(read(path, columns=columns | {"zone_id": ""}).train[0].zone_ids)
 
 
 def test_four_columns_are_enough_and_their_made_up_ids_hide_the_order(tmp_path):

@@ -5,13 +5,12 @@ import numpy as np
 import pytest
 
 from invroute import Cancelled, InputError, Move, Settings, evaluate, load_model, open_dataset, predict, train
-from invroute.data.clustering import cluster_zones
-from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile import train_by_epoch
 from invroute.lastmile.features import GROUPS, STOP_GROUP, training
 from invroute.lastmile.model_file import model_bytes
-from invroute.lastmile.penalties import AREA, total_cost
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.penalties import AREA, total_cost
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.zone_ids import ZoneScheme
 from tests.small_routes import all_tours, habit_data, make_data, make_route
 
 FEATURES = Settings(model="features", epochs=3)
@@ -120,9 +119,7 @@ def test_a_few_ids_with_no_pattern_and_estimated_times_are_reported():
 
 def test_clustered_zones_are_learned():
     """With only history to go on, a model needs a whole depot's routes."""
-    bare = with_zones(open_dataset("demo").select(["Northgate"]).for_validation(), lambda zone: None)
-    train_routes, test_routes, centres = cluster_zones(bare.train, bare.test)
-    data = replace(bare.with_routes(train_routes, test_routes), zone_centres=centres)
+    data = with_zones(open_dataset("demo").select(["Northgate"]).for_validation(), lambda zone: None)
     untrained, *_, trained = train_by_epoch(data, FEATURES)
     assert evaluate(trained, data).score < 0.75 * evaluate(untrained, data).score
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from invroute import Settings, predict, train
-from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile.features.catalogue import MOVE_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import feature_table
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.zone_ids import ZoneScheme
 from tests.small_routes import make_data, make_route, straight_times
 
 SQUARE = ("A-1.1A", "A-1.2A", "A-1.3A", "A-1.3B")

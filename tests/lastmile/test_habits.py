@@ -5,9 +5,7 @@ import numpy as np
 import shapely
 
 from invroute.data.demo import demo_city
-from invroute.data.routes import Route
-from invroute.data.zone_ids import ZoneScheme
-from invroute.lastmile.habits import (
+from invroute.lastmile.zones.hierarchy import (
     LEVELS,
     Finishing,
     finishing,
@@ -17,7 +15,9 @@ from invroute.lastmile.habits import (
     route_habits,
     zones_nest,
 )
-from invroute.lastmile.zone_shapes import merged_shapes, zone_shapes
+from invroute.lastmile.zones.outlines import merged_shapes, zone_shapes
+from invroute.routes.route import Route
+from invroute.routes.zone_ids import ZoneScheme
 
 
 def driven(zones, coordinates=None, known=True):

@@ -7,9 +7,9 @@ from invroute import Cancelled, InputError, Move, Settings, evaluate, open_datas
 from invroute.lastmile import score_proposals
 from invroute.lastmile.explanation import explain
 from invroute.lastmile.model_file import model_bytes
-from invroute.lastmile.penalties import total_cost
 from invroute.lastmile.training import share_of
-from invroute.lastmile.zones import distances, zoning_of
+from invroute.lastmile.zones.penalties import total_cost
+from invroute.lastmile.zones.zoning import distances, zoning_of
 from tests.small_routes import CORNERS, all_tours, habit_data, make_data, make_route
 
 CROSSING = ("A-1.1A", "A-1.3A", "A-1.2A", "A-1.3B")

@@ -3,8 +3,8 @@ import pytest
 
 from invroute import Settings
 from invroute.data.demo import demo_city
+from invroute.lastmile.paper.training import DepotTrainer
 from invroute.lastmile.solve_log import LoggedSolver
-from invroute.lastmile.zone_training import DepotTrainer
 
 
 @pytest.mark.parametrize(

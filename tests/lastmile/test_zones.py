@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from invroute import Settings
-from invroute.data.zone_ids import ZoneScheme
-from invroute.lastmile.penalties import penalty_parts
-from invroute.lastmile.zones import UNNAMED_ZONE, driver_order, zoning_of
+from invroute.lastmile.zones.penalties import penalty_parts
+from invroute.lastmile.zones.zoning import UNNAMED_ZONE, driver_order, zoning_of
+from invroute.routes.zone_ids import ZoneScheme
 from tests.small_routes import make_route
 
 PLACES = {"A": (0.01, 0.0), "B": (0.02, 0.0), "C": (0.03, 0.0)}

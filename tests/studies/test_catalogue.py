@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from invroute.data import open_dataset
-from invroute.data.store import Store
+from invroute.data.store.datasets import Store
 from invroute.errors import Cancelled, InputError
 from invroute.lastmile import Settings, evaluate, train
 from invroute.solvers import solver_statuses

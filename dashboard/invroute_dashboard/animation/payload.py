@@ -11,7 +11,7 @@ import shapely
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.data.demo import Scenery
-from invroute.data.geography import EARTH_RADIUS_METRES
+from invroute.routes.geography import EARTH_RADIUS_METRES
 from invroute.teaching import Story
 
 _WORLD_PIXELS = 256 * 2**16

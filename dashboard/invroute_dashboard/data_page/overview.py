@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from invroute.data.routes import Route, by_depot
+from invroute.routes.route import Route
+from invroute.routes.splits import by_depot
 from invroute_dashboard import theme, widgets
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key, Panel, show_map

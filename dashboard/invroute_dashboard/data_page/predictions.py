@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from invroute.data import open_dataset
-from invroute.data.routes import Dataset
-from invroute.data.store import DEMO, Store
+from invroute.data.store.datasets import DEMO, Store
 from invroute.lastmile import Prediction, predict, train
+from invroute.routes.dataset import Dataset
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, widgets
 from invroute_dashboard.figures.routes import Order

@@ -4,8 +4,8 @@ import secrets
 
 import streamlit as st
 
-from invroute.data import download as public
-from invroute.data.store import Store
+from invroute.data.download import amazon as public
+from invroute.data.store.datasets import Store
 from invroute_dashboard import background, state
 from invroute_dashboard.data_page.stored import choose
 from invroute_dashboard.jobs import Job

@@ -5,9 +5,9 @@ from contextlib import suppress
 import pandas as pd
 import streamlit as st
 
-from invroute.data.options import DATE_ORDERS, ImportOptions
+from invroute.data.importing.uploads import Glimpse, Upload
+from invroute.data.reading.options import DATE_ORDERS, ImportOptions
 from invroute.data.tables.columns import REQUIRED
-from invroute.data.uploads import Glimpse, Upload
 from invroute.errors import InputError
 from invroute_dashboard import widgets
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from invroute.data.faults import renaming
-from invroute.data.limits import size_text
+from invroute.data.reading.faults import renaming
+from invroute.data.reading.limits import size_text
 from invroute.errors import InputError
 from invroute.wording import counted
 from invroute_dashboard import state

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from invroute.data import limits
-from invroute.data.faults import Fault, FaultyData
-from invroute.data.options import ImportOptions
+from invroute.data.importing.uploads import Upload
+from invroute.data.reading import limits
+from invroute.data.reading.faults import Fault, FaultyData
+from invroute.data.reading.options import ImportOptions
 from invroute.data.tables.cells import TABLE_SUFFIXES
 from invroute.data.tables.template import template_csv
-from invroute.data.uploads import Upload
 from invroute.errors import InputError
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets

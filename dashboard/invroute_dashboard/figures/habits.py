@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from invroute.data.routes import Route
-from invroute.lastmile.habits import LEVELS, RouteHabits, finishing
+from invroute.lastmile.zones.hierarchy import LEVELS, RouteHabits, finishing
+from invroute.routes.route import Route
 from invroute_dashboard import theme
 
 UNRATED = "Not rated"

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 import pydeck
 
 from invroute.arrays import FloatArray
-from invroute.lastmile.changes import Changes
 from invroute.lastmile.features import FeatureWeight
-from invroute.lastmile.zones import DEPOT_ZONE, distances
+from invroute.lastmile.paper.changes import Changes
+from invroute.lastmile.zones.zoning import DEPOT_ZONE, distances
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key

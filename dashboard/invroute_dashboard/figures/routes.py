@@ -8,8 +8,9 @@ import pydeck
 import shapely
 
 from invroute.arrays import BoolArray, FloatArray, IntArray
-from invroute.data.routes import Dataset, Route
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers

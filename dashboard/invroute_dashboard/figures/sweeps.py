@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from invroute.studies.sweeps import Sweep
+from invroute.tuning.sweeps import Sweep
 from invroute_dashboard import theme
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pydeck
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Route
-from invroute.lastmile.habits import Finishing
-from invroute.lastmile.zone_shapes import Shape
-from invroute.lastmile.zones import driver_order, zoning_of
+from invroute.lastmile.zones.hierarchy import Finishing
+from invroute.lastmile.zones.outlines import Shape
+from invroute.lastmile.zones.zoning import driver_order, zoning_of
+from invroute.routes.route import Route
 from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.figures.habits import QUALITY_COLOURS, quality_of

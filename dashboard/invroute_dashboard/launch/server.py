@@ -16,7 +16,7 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from invroute.data.store import DEMO
+from invroute.data.store.datasets import DEMO
 from invroute.errors import InvrouteError
 from invroute_dashboard import hosting
 from invroute_dashboard.maps.files import DECK_BUNDLE, SCRIPTS

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from invroute.data.routes import Dataset
 from invroute.lastmile import Evaluation, RouteResult
 from invroute.lastmile.evaluation import evaluate_shortest_tours, judge
 from invroute.lastmile.prediction import shortest_tour
-from invroute.studies.commands import repeat_command
-from invroute.studies.learning_curve import LearningCurve
+from invroute.routes.dataset import Dataset
+from invroute.tuning.learning_curve import LearningCurve
+from invroute.tuning.repeat_command import repeat_command
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, training, widgets
 from invroute_dashboard.app import page

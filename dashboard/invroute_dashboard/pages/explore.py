@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invroute.data.routes import Dataset, Route, by_date, by_depot
-from invroute.lastmile.habits import (
+from invroute.lastmile.zones.hierarchy import (
     RouteHabits,
     finishing_by_name,
     names_served,
     route_habits,
 )
-from invroute.lastmile.zone_shapes import Shape, merged_shapes, zone_shapes
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.outlines import Shape, merged_shapes, zone_shapes
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
+from invroute.routes.splits import by_date, by_depot
 from invroute_dashboard import state, theme, widgets
 from invroute_dashboard.app import page
 from invroute_dashboard.figures import territory

@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 
 from invroute.data.demo import demo_scenery
-from invroute.data.routes import by_date
 from invroute.errors import InputError
 from invroute.lastmile.training import share_of
 from invroute.problems.capacitated import MAX_CUSTOMERS
+from invroute.routes.splits import by_date
 from invroute.teaching import Scene, depot_story, scene_story
 from invroute.teaching.scene import MAX_SEED, START_WEIGHT, STEP_SIZES, format_routes, parse_demands, parse_routes
 from invroute.teaching.story import Trips

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.offline import get_plotlyjs
 
-from invroute.data.routes import Dataset
-from invroute.data.store import Store
+from invroute.data.store.datasets import Store
+from invroute.routes.dataset import Dataset
 from invroute.studies.catalogue import STUDIES, StudyRun
 from invroute.studies.charts import BAND_NOTE, ROUTES_NOTE
 from invroute.studies.report import report_html

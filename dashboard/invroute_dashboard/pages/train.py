@@ -6,8 +6,8 @@ import streamlit as st
 
 from invroute.lastmile import Settings
 from invroute.solvers import solver_statuses
-from invroute.studies.commands import repeat_command
-from invroute.studies.learning_curve import LearningCurve
+from invroute.tuning.learning_curve import LearningCurve
+from invroute.tuning.repeat_command import repeat_command
 from invroute_dashboard import background, state, theme, training, widgets
 from invroute_dashboard.app import page
 from invroute_dashboard.figures.scores import epoch_curve

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from invroute.lastmile import Settings
-from invroute.lastmile.habits import zones_nest
+from invroute.lastmile.zones.hierarchy import zones_nest
 from invroute_dashboard import state, widgets
 from invroute_dashboard.text import distance
 

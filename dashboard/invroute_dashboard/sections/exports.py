@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from invroute.data.export import table_csv
-from invroute.data.routes import Dataset
+from invroute.data.export.csv_table import table_csv
 from invroute.lastmile import Model, Prediction
 from invroute.lastmile.model_file import model_bytes
 from invroute.lastmile.proposals import geojson_bytes, proposals_bytes, stop_rows
+from invroute.routes.dataset import Dataset
 from invroute_dashboard.text import file_name
 from invroute_dashboard.widgets import download
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from invroute.lastmile.habits import LEVELS, RouteHabits, finishing, id_steps
+from invroute.lastmile.zones.hierarchy import LEVELS, RouteHabits, finishing, id_steps
 from invroute_dashboard import widgets
 from invroute_dashboard.figures.habits import finishing_by_quality, id_step_shares
 

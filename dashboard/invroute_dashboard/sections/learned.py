@@ -5,11 +5,11 @@ from dataclasses import asdict
 import numpy as np
 import streamlit as st
 
-from invroute.data.routes import Dataset
 from invroute.lastmile import Model
-from invroute.lastmile.changes import Changes, changes_of
 from invroute.lastmile.features import FeatureCosts, FeatureWeight
-from invroute.lastmile.zone_weights import ZoneWeights
+from invroute.lastmile.paper.changes import Changes, changes_of
+from invroute.lastmile.paper.model import ZoneWeights
+from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.figures.learned import (
     CHANGE_LEGEND,

@@ -1,6 +1,7 @@
 """The map of one route, as Compare, What if and Data show it."""
 
-from invroute.data.routes import Dataset, Route
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.wording import short_route_id
 from invroute_dashboard.figures.routes import Order, RouteMaps
 from invroute_dashboard.maps.view import show_map

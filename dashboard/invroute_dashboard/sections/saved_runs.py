@@ -5,8 +5,8 @@ import streamlit as st
 
 from invroute.errors import InputError
 from invroute.lastmile import Settings
-from invroute.studies.saved_runs import MAX_NAME_LENGTH, SavedRun, SavedRuns
-from invroute.studies.trials import Trial, compare
+from invroute.tuning.saved_runs import MAX_NAME_LENGTH, SavedRun, SavedRuns
+from invroute.tuning.trials import Trial, compare
 from invroute_dashboard import state, widgets
 from invroute_dashboard.figures.scores import difference_bars
 from invroute_dashboard.sections.controls import MODEL_LABELS

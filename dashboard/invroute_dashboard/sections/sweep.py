@@ -6,7 +6,7 @@ import streamlit as st
 
 from invroute.errors import InputError
 from invroute.lastmile import Settings
-from invroute.studies.sweeps import Sweep, parse_values, sweep, usual_values
+from invroute.tuning.sweeps import Sweep, parse_values, sweep, usual_values
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.figures.sweeps import sweep_figure

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from invroute.lastmile import Evaluation
-from invroute.studies.trials import Comparison, Trial, compare, reweigh_trial, run_trial
+from invroute.tuning.trials import Comparison, Trial, compare, reweigh_trial, run_trial
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, widgets
 from invroute_dashboard.figures.routes import Order

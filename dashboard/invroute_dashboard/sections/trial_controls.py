@@ -4,12 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from invroute.data.routes import Route
 from invroute.lastmile import Move
 from invroute.lastmile.features import GROUPS
 from invroute.lastmile.settings import PENALTY_FIELDS
-from invroute.lastmile.zones import zoning_of
-from invroute.studies.sweeps import Sweep, suggest_penalties
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.route import Route
+from invroute.tuning.sweeps import Sweep, suggest_penalties
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.sections.controls import Controls, log_slider
 from invroute_dashboard.text import plain

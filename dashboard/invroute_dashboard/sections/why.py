@@ -5,10 +5,10 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from invroute.data.routes import Dataset
 from invroute.lastmile import Model, Prediction
 from invroute.lastmile.explanation import Costs, Fork, explain
-from invroute.lastmile.zone_weights import ZoneWeights
+from invroute.lastmile.paper.model import ZoneWeights
+from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.figures.scores import extra_cost_bars
 from invroute_dashboard.text import distance, plain

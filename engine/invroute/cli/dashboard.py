@@ -9,8 +9,9 @@ from importlib.resources import files
 import click
 
 from invroute.cli.terminal import progress_bars
-from invroute.data import limits, open_dataset
-from invroute.data.store import DEMO
+from invroute.data import open_dataset
+from invroute.data.reading import limits
+from invroute.data.store.datasets import DEMO
 from invroute.errors import InputError
 
 _USUAL_PORTS = range(8501, 8601)

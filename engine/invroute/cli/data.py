@@ -12,11 +12,11 @@ from rich.text import Text
 from invroute.cli.options import json_option
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import ImportOptions, import_dataset
-from invroute.data import download as public
-from invroute.data.files import write_atomically
-from invroute.data.limits import size_text
-from invroute.data.options import COLUMNS, DATE_ORDERS
-from invroute.data.store import Entry, Store
+from invroute.data.download import amazon as public
+from invroute.data.files.disk import write_atomically
+from invroute.data.reading.limits import size_text
+from invroute.data.reading.options import COLUMNS, DATE_ORDERS
+from invroute.data.store.datasets import Entry, Store
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
 from invroute.wording import counted

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from invroute.data import open_dataset
-from invroute.data.routes import Dataset
 from invroute.errors import InputError
 from invroute.progress import Progress
+from invroute.routes.dataset import Dataset
 from invroute.solvers import warm_up
 
 

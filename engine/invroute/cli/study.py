@@ -8,12 +8,12 @@ import click
 from invroute.cli.options import json_option
 from invroute.cli.preparation import prepare
 from invroute.cli.terminal import progress_bars, show_notes
-from invroute.data.export import table_csv
-from invroute.data.files import write_atomically, writing_to
-from invroute.data.routes import Dataset
-from invroute.data.store import DEMO
+from invroute.data.export.csv_table import table_csv
+from invroute.data.files.disk import write_atomically, writing_to
+from invroute.data.store.datasets import DEMO
 from invroute.errors import InputError
 from invroute.progress import Progress
+from invroute.routes.dataset import Dataset
 from invroute.studies.catalogue import STUDIES, StudyRun
 from invroute.studies.report import report_html
 from invroute.studies.study import SIZE_NAMES, StudyResult

@@ -7,9 +7,9 @@ import click
 from invroute.cli.options import given, scope_options, training_options
 from invroute.cli.preparation import prepare
 from invroute.cli.terminal import progress_bars, show_notes
-from invroute.data.export import table_csv
+from invroute.data.export.csv_table import table_csv
 from invroute.lastmile import Settings
-from invroute.studies import sweeps
+from invroute.tuning import sweeps
 
 
 @click.command()

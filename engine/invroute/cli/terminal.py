@@ -12,9 +12,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from invroute.data.routes import Dataset
 from invroute.lastmile import Evaluation
 from invroute.progress import Progress
+from invroute.routes.dataset import Dataset
 from invroute.wording import counted
 
 _INVALID_SHOWN = 10

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Dataset, Route
 from invroute.lastmile.settings import Settings
 from invroute.progress import Progress
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.solvers.base import TourSolver
 
 

@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Dataset, Route
 from invroute.errors import InputError
 from invroute.lastmile.model import Model
 from invroute.lastmile.prediction import Prediction, Predictor, shortest_tour
-from invroute.lastmile.zones import driver_order, zoning_of
+from invroute.lastmile.zones.clustering import with_zones
+from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.metrics import AmazonScore, Interval, amazon_score, mean_interval, zone_error
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.solvers.matrix import tour_cost
 from invroute.wording import counted
 
@@ -106,7 +108,7 @@ def evaluate_shortest_tours(data: Dataset, *, threads: int | None = None, progre
 
 def score_proposals(data: Dataset, proposals: Mapping[str, Sequence[str] | None]) -> Evaluation:
     """Score stop ids in order, by route id, as the challenge does. None stands for an unreadable proposal."""
-    routes, notes = _scorable(data)
+    routes, notes = _scorable(with_zones(data))
     results, invalid, charged = [], {}, {}
     for route in routes:
         if (fault := _fault(route, proposals)) is None:

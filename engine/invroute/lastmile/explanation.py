@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.routes import Dataset
 from invroute.lastmile.model import Model
 from invroute.lastmile.prediction import Prediction
-from invroute.lastmile.zones import driver_order, zoning_of
+from invroute.lastmile.zones.zoning import driver_order, zoning_of
+from invroute.routes.dataset import Dataset
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 from invroute.lastmile.costs import Assignment, CostModel
 from invroute.lastmile.features import FeatureCosts
 from invroute.lastmile.features.training import fit_feature_costs
-from invroute.lastmile.zone_training import fit_zone_weights
-from invroute.lastmile.zone_weights import ZoneWeights
+from invroute.lastmile.paper.model import ZoneWeights
+from invroute.lastmile.paper.training import fit_zone_weights
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from invroute.arrays import FloatArray
-from invroute.data.clustering import with_zone_centres
-from invroute.data.routes import Dataset, Route
-from invroute.data.zone_ids import ZoneScheme
 from invroute.errors import InputError
 from invroute.lastmile.costs import CostModel
-from invroute.lastmile.penalties import with_chosen_moves
 from invroute.lastmile.settings import PENALTY_FIELDS, Settings
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.clustering import with_zones
+from invroute.lastmile.zones.penalties import with_chosen_moves
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
+from invroute.routes.zone_ids import ZoneScheme
 
 PREDICTION_FIELDS = (*PENALTY_FIELDS, "difference_rule", "moves", "scales", "solver", "stop_solver", "time_limit")
 """The settings that can change without training again."""
@@ -32,7 +33,7 @@ class Model:
 
     def adapt(self, data: Dataset) -> Dataset:
         """The data with its zones formed and nested as they were in training."""
-        data = with_zone_centres(data, self.zone_centres)
+        data = with_zones(data, self.zone_centres)
         return data if data.zone_scheme == self.zone_scheme else replace(data, zone_scheme=self.zone_scheme)
 
     def but(self, **changes: Any) -> "Model":

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from invroute.data.files import write_atomically
-from invroute.data.zone_ids import ZoneScheme
-from invroute.lastmile.documents import document_bytes, read_document
+from invroute.data.files.disk import write_atomically
+from invroute.data.files.documents import document_bytes, read_document
 from invroute.lastmile.kinds import KINDS
 from invroute.lastmile.model import Model
 from invroute.lastmile.settings import Settings
+from invroute.routes.zone_ids import ZoneScheme
 
 FORMAT = 1
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.routes import Dataset, Route
 from invroute.errors import InputError
 from invroute.lastmile.model import Model
-from invroute.lastmile.penalties import total_cost
 from invroute.lastmile.solve_log import LoggedSolver
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.penalties import total_cost
+from invroute.lastmile.zones.zoning import zoning_of
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.solvers import get_solver
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from invroute.data.files import write_atomically
-from invroute.data.json_files import read_json
+from invroute.data.files.disk import write_atomically
+from invroute.data.files.json_files import read_json
 from invroute.errors import InputError
 from invroute.lastmile.prediction import Prediction
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.zoning import zoning_of
 
 
 def proposals_bytes(predictions: Iterable[Prediction]) -> bytes:

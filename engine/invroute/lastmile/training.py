@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from invroute.data.routes import Dataset, Route, by_depot, split_latest
 from invroute.errors import InputError
 from invroute.lastmile.costs import Assignment, CostModel
 from invroute.lastmile.evaluation import evaluate
@@ -13,7 +12,11 @@ from invroute.lastmile.kinds import KINDS
 from invroute.lastmile.model import Model
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.solve_log import LoggedSolver
+from invroute.lastmile.zones.clustering import with_zones
 from invroute.progress import Progress, silent
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
+from invroute.routes.splits import by_depot
 from invroute.solvers import get_solver
 
 
@@ -47,11 +50,9 @@ def train_by_epoch(
             f"The saved model is {previous.settings.model!r} with a {previous.settings.start} start, "
             "and can only continue as such. Leave the model and the start as they are, or train afresh."
         )
-    data = previous.adapt(data) if previous else data
-    routes, held_out = split_latest(data.train) if settings.patience else (list(data.train), [])
-    if settings.patience and not previous:  # A saved model's zones must stay as they are.
-        data = data.for_validation()
-        routes, held_out = list(data.train), list(data.test)
+    # Training is handed no test route, so it cannot learn from one.
+    data = data.for_validation() if settings.patience else data.with_routes(data.train, ())
+    data = previous.adapt(data) if previous else with_zones(data)
     centres = {**(previous.zone_centres if previous else {}), **data.zone_centres}
     solver = LoggedSolver(settings.solver, settings.time_limit)
     get_solver(settings.stop_solver)  # A missing solver should fail now, not after training.
@@ -63,8 +64,7 @@ def train_by_epoch(
     def rate(costs: CostModel, rated: Sequence[Route]) -> float:
         return evaluate(model_of(costs), data.with_routes((), rated), threads=1).score
 
-    # Training is handed no test route, so it cannot learn from one.
-    taught = data.with_routes(share_of(routes, settings), held_out)
+    taught = data.with_routes(share_of(data.train, settings), data.test)
     assignment = Assignment(taught, settings, solver, previous.costs if previous else None, rate, threads, progress)
     for loss, costs in kind.fit(assignment):
         if loss is not None:

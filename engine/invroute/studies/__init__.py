@@ -1,1 +1,1 @@
-"""Sweeps and the experiments of the paper."""
+"""The experiments of the paper."""

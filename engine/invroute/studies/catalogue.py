@@ -5,16 +5,18 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from invroute.data.routes import Dataset
-from invroute.data.store import Store
+from invroute.data.store.datasets import Store
 from invroute.errors import require_choice
 from invroute.progress import Progress, silent
-from invroute.studies.cluster import portable
+from invroute.routes.dataset import Dataset
 from invroute.studies.last_mile import LAST_MILE
 from invroute.studies.scenario import SIZES, load_scenario
 from invroute.studies.study import SIZE_NAMES, Runner, StudyResult
-from invroute.studies.tasks import Parts, Task, run_tasks
 from invroute.studies.time_windows import TIME_WINDOWS
+from invroute.tasks.cluster import portable
+from invroute.tasks.parts import Parts
+from invroute.tasks.running import run_tasks
+from invroute.tasks.task import Task
 
 STUDIES = {study.name: study for study in (TIME_WINDOWS, *LAST_MILE)}
 

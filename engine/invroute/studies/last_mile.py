@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from invroute.data.routes import Dataset, by_depot
 from invroute.errors import InputError
 from invroute.lastmile import Settings
+from invroute.routes.dataset import Dataset
+from invroute.routes.splits import by_depot
 from invroute.solvers import solver_statuses
 from invroute.studies.last_mile_tasks import day_by_day, learning_curve, trained, under_noise
 from invroute.studies.study import Measurements, Panel, Row, Runner, Study, at_end, mean, values
-from invroute.studies.tasks import Task
+from invroute.tasks.task import Task
 from invroute.wording import counted
 
 SHARES = (0.2, 0.4, 0.6, 0.8, 1.0)

@@ -11,13 +11,14 @@ from typing import cast
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Dataset, Route
 from invroute.lastmile import Model, Settings, evaluate, train, train_by_epoch
-from invroute.lastmile.zone_weights import DepotWeights, ZoneWeights
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.paper.model import DepotWeights, ZoneWeights
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.solvers import get_solver, warm_up
 from invroute.studies.study import Row
-from invroute.studies.tasks import advance
+from invroute.tasks.local import advance
 
 
 def learning_curve(data: Dataset, settings: Settings) -> list[Row]:

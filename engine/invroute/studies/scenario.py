@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
 
-from invroute.data.json_files import read_json
+from invroute.data.files.json_files import read_json
 from invroute.errors import InputError
 from invroute.learning import Example
 from invroute.problems import Instance, TimeWindowProblem, edge_routes, read_instance, synthetic_instance
 from invroute.studies.study import Runner
-from invroute.studies.tasks import Task
+from invroute.tasks.task import Task
 
 Record = dict[str, Any]
 """One example as plain data: its `time_windows` and the expert's `routes`."""

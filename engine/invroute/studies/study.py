@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from invroute.studies.tasks import Task
+from invroute.tasks.task import Task
 
 SIZE_NAMES = ("quick", "paper")
 

@@ -9,7 +9,8 @@ from invroute.learning import CuttingPlane, Example, Learner, LearningSettings
 from invroute.problems import Instance, edge_routes, synthetic_instance
 from invroute.studies.scenario import SIZES, Scenario, Size, example_of, with_examples
 from invroute.studies.study import Measurements, Panel, Row, Runner, Study, at_end, mean, values
-from invroute.studies.tasks import Task, advance
+from invroute.tasks.local import advance
+from invroute.tasks.task import Task
 from invroute.wording import counted
 
 ALGORITHM_1, SAMD, CUTTING_PLANE, TRUE_WEIGHTS = "Algorithm 1", "SAMD", "Cutting plane", "True weights"

@@ -5,16 +5,18 @@ import math
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Dataset, Route
 from invroute.errors import InputError
 from invroute.lastmile import Settings
 from invroute.lastmile.features.training import FeatureTrainer
+from invroute.lastmile.paper.training import DepotTrainer
 from invroute.lastmile.training import share_of
-from invroute.lastmile.zone_training import DepotTrainer
-from invroute.lastmile.zones import KM_PER_DEGREE, driver_order, zoning_of
+from invroute.lastmile.zones.clustering import with_zones
+from invroute.lastmile.zones.zoning import KM_PER_DEGREE, driver_order, zoning_of
 from invroute.learning import Step
 from invroute.problems.tour import tour_order
 from invroute.progress import Progress, Tally, silent
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 from invroute.solvers import get_solver
 from invroute.teaching.story import Board, Change, Frame, Story, Weight
 from invroute.wording import counted, short_route_id
@@ -28,7 +30,7 @@ def depot_story(
     data: Dataset, depot: str, settings: Settings, follow: str | None = None, progress: Progress = silent
 ) -> Story:
     """Every update of the depot's training or, with `follow`, only those on the training route of that id."""
-    routes = share_of(data.select([depot]).train, settings)
+    routes = share_of(with_zones(data.select([depot])).train, settings)
     if not routes:
         raise InputError(f"Depot {depot} has no training routes, so there is no training to show. Choose another.")
     settings, solver = settings.but(patience=None), get_solver(settings.solver)

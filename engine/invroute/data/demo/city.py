@@ -14,8 +14,10 @@ from invroute.data.demo import drivers
 from invroute.data.demo.plan import Places, Plan, city_plan, to_degrees
 from invroute.data.demo.territory import Territory, territories
 from invroute.data.demo.traffic import Traffic, road_seconds
-from invroute.data.routes import Dataset, Route, split_latest
 from invroute.errors import require_number
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
+from invroute.routes.splits import split_latest
 
 _ROUTES_A_DEPOT = 120
 _ROUTES_A_DAY = 4

@@ -12,10 +12,10 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from invroute.data.export import FORMULA_START
-from invroute.data.files import read_bytes, unpacked_name
-from invroute.data.limits import MAX_TABLE_BYTES, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, size_text
-from invroute.data.options import ImportOptions
+from invroute.data.export.csv_table import FORMULA_START
+from invroute.data.files.disk import read_bytes, unpacked_name
+from invroute.data.reading.limits import MAX_TABLE_BYTES, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, size_text
+from invroute.data.reading.options import ImportOptions
 from invroute.data.tables.columns import HEADER_SEARCH_ROWS, REQUIRED, candidates, find_header, name_headings
 from invroute.data.tables.decoding import decode
 from invroute.errors import InputError

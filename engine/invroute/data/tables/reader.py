@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from invroute.data.faults import BadRoute, shown
-from invroute.data.geography import looks_swapped, misplaced_stops
-from invroute.data.options import ImportOptions
-from invroute.data.reading import Reading, check_stop_count, check_zone_count
-from invroute.data.routes import Route
+from invroute.data.reading.faults import BadRoute, shown
+from invroute.data.reading.options import ImportOptions
+from invroute.data.reading.result import Reading, check_stop_count, check_zone_count
 from invroute.data.tables.cells import open_table
 from invroute.data.tables.depots import drop_offs, evident_depot, shared_places, stated_depot
 from invroute.data.tables.stops import Report, Stop, assign_columns, read_stops
 from invroute.progress import Progress, Tally
+from invroute.routes.geography import looks_swapped, misplaced_stops
+from invroute.routes.route import Route
 from invroute.wording import counted
 
 UNNAMED_DEPOT = "depot"

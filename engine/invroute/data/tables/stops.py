@@ -8,14 +8,14 @@ from functools import cache
 from pathlib import Path
 from sys import intern
 
-from invroute.data.faults import BadRoute, Fault, FaultyData, shown
-from invroute.data.options import COLUMNS, ImportOptions
-from invroute.data.reading import check_id
+from invroute.data.reading.faults import BadRoute, Fault, FaultyData, shown
+from invroute.data.reading.options import COLUMNS, ImportOptions
+from invroute.data.reading.result import check_id
 from invroute.data.tables.cells import Table
 from invroute.data.tables.columns import REQUIRED, candidates
 from invroute.data.tables.values import date_readings, is_blank, parse_degrees, parse_number, parse_positions
-from invroute.data.zone_ids import tidy_zone_id
 from invroute.progress import Progress
+from invroute.routes.zone_ids import tidy_zone_id
 
 _DEPOT_TYPES = re.compile(r"(depot|dépôt|station|warehouse|hub|origin|start|end|return)([ _-]?(start|end|return))?")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\.")

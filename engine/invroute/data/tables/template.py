@@ -1,7 +1,7 @@
 """A table to copy from."""
 
-from invroute.data.export import table_csv
-from invroute.data.routes import by_depot
+from invroute.data.export.csv_table import table_csv
+from invroute.routes.splits import by_depot
 
 _DRIVEN, _TO_PREDICT = 10, 2
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.routes import Route
 from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import FeatureTable, feature_table
-from invroute.lastmile.penalties import CHOSEN_MOVES, penalty_parts, total_cost, with_chosen_moves
 from invroute.lastmile.settings import Settings
-from invroute.lastmile.zones import driver_order, zoning_of
+from invroute.lastmile.zones.penalties import CHOSEN_MOVES, penalty_parts, total_cost, with_chosen_moves
+from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.learning import Example
 from invroute.problems.tour import TourProblem, tour_edges
+from invroute.routes.route import Route
 
 _RUNS_A_ROUTE = 2
 _STOPS_A_RUN = 10

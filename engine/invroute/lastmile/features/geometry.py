@@ -3,11 +3,11 @@
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.geography import metres_between
-from invroute.data.routes import Route
 from invroute.lastmile.features.catalogue import STOP_FEATURES
 from invroute.lastmile.features.ids import Features
-from invroute.lastmile.zones import Zoning, zoning_of
+from invroute.lastmile.zones.zoning import Zoning, zoning_of
+from invroute.routes.geography import metres_between
+from invroute.routes.route import Route
 
 _LONGEST_SECONDS = 1500.0
 """Beyond this a move is simply long, so that one outlier cannot swamp a training step."""

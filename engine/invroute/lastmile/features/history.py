@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Route
-from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile.features.precedents import Precedents
-from invroute.lastmile.zones import driver_order, zoning_of
+from invroute.lastmile.zones.zoning import driver_order, zoning_of
+from invroute.routes.route import Route
+from invroute.routes.zone_ids import ZoneScheme
 
 _TRUST = {"Medium": 0.6, "Low": 0.3}
 _DECIMALS = 5

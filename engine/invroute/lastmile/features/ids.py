@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.zone_ids import ZoneScheme
+from invroute.routes.zone_ids import ZoneScheme
 
 Features = dict[str, NDArray]
 

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Dataset, Route
 from invroute.lastmile.features.catalogue import DIRECTION, GROUPS, HABITS, IDS, SNAKE, STOP_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import feature_table
 from invroute.lastmile.features.weights import FeatureWeight, Weights
-from invroute.lastmile.penalties import penalty_parts
 from invroute.lastmile.settings import Settings
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.penalties import penalty_parts
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
 
 _MEMBERS = np.array([[feature.group == group for group in GROUPS] for feature in ZONE_FEATURES])
 

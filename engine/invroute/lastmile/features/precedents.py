@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.geography import metres_apart, on_globe
-from invroute.data.zone_ids import ZoneScheme
 from invroute.lastmile.features.catalogue import LIKENESSES
 from invroute.lastmile.features.ids import Alphabet, Features, Ids
 from invroute.lastmile.features.snake import headings
+from invroute.routes.geography import metres_apart, on_globe
+from invroute.routes.zone_ids import ZoneScheme
 
 if TYPE_CHECKING:
     from invroute.lastmile.features.history import PastRoute

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from invroute.arrays import FloatArray
-from invroute.data.geography import on_globe
-from invroute.data.routes import Route
 from invroute.lastmile.features.catalogue import MOVE_FEATURES, ZONE_FEATURES, ZONE_PROPERTIES
 from invroute.lastmile.features.geometry import layout_features, travel_features
 from invroute.lastmile.features.history import History, day_of, key_of
 from invroute.lastmile.features.ids import Alphabet, Ids, id_features
 from invroute.lastmile.features.snake import snake_features
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.geography import on_globe
+from invroute.routes.route import Route
 
 _MOVES = slice(len(MOVE_FEATURES))
 _FIRST = slice(_MOVES.stop, _MOVES.stop + len(ZONE_PROPERTIES))

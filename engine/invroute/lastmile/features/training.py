@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.data.routes import Dataset, Route, by_date, by_depot
 from invroute.lastmile.costs import Assignment
 from invroute.lastmile.features.catalogue import STOP_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.examples import ZoneExamples, ZoneTour, stop_examples
@@ -14,11 +13,14 @@ from invroute.lastmile.features.history import History
 from invroute.lastmile.features.model import FeatureCosts
 from invroute.lastmile.features.weights import Weights
 from invroute.lastmile.settings import Settings
-from invroute.lastmile.zones import zoning_of
+from invroute.lastmile.zones.zoning import zoning_of
 from invroute.learning import Example, Learner, Step
 from invroute.learning.learner import Validator
 from invroute.problems.tour import TourProblem
 from invroute.progress import Progress, Tally, silent
+from invroute.routes.dataset import Dataset
+from invroute.routes.route import Route
+from invroute.routes.splits import by_date, by_depot
 from invroute.solvers.base import TourSolver
 
 MOST_ROUTES = 2_000

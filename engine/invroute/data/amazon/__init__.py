@@ -1,0 +1,1 @@
+"""The JSON files of Amazon's last-mile challenge."""

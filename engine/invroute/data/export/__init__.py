@@ -1,0 +1,1 @@
+"""Writing routes and tables for other programs."""

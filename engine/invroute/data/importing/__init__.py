@@ -1,0 +1,1 @@
+"""From a path or an upload, through a reader, into the store."""

@@ -1,0 +1,154 @@
+"""Opening whatever the user calls DATA: a folder, a file, a stored data set's name, or `demo`."""
+
+import hashlib
+import os
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from invroute.data.files.disk import unpacked_name
+from invroute.data.importing.source import Source, write_entry
+from invroute.data.reading.options import ImportOptions
+from invroute.data.store.datasets import DEMO, DamagedData, Entry, Store, suggest_name
+from invroute.errors import InputError
+from invroute.progress import Progress, silent
+from invroute.routes.dataset import Dataset
+
+
+def open_dataset(
+    source: str | Path,
+    *,
+    store: Store | None = None,
+    progress: Progress = silent,
+    options: ImportOptions | None = None,
+    test_sequences: bool = True,
+) -> Dataset:
+    """Opens a data set, importing it first if it is new to the store or its files have changed.
+
+    With `test_sequences=False` the test routes come without their drivers' sequences, whose files are not read.
+    """
+    store = store or Store()
+    if source == DEMO:
+        from invroute.data.demo import demo_city
+
+        dataset = demo_city()
+    elif isinstance(source, str) and source in store and not _is_data(Path(source)):
+        dataset = _open_stored(store, source, test_sequences, progress)
+    else:
+        found = Source.at(_existing(source, store), options or ImportOptions(), answers=test_sequences)
+        dataset = _open_source(store, found, progress)
+    if test_sequences:
+        return dataset
+    blind = tuple(route.blind() for route in dataset.test)
+    return replace(dataset, test=blind, fingerprint=_digest(f"{dataset.fingerprint} blind")[:16])
+
+
+def import_dataset(
+    path: str | Path,
+    *,
+    name: str | None = None,
+    store: Store | None = None,
+    progress: Progress = silent,
+    options: ImportOptions | None = None,
+    overwrite: bool = False,
+) -> Dataset:
+    """Imports a file or folder afresh. A data set from another source keeps its name, unless `overwrite` is set."""
+    store = store or Store()
+    source = Source.at(_existing(path, store), options or ImportOptions())
+    origin = str(source.path.resolve())
+    for candidate in [name] if name is not None else _candidate_names(source):
+        with store.writing(candidate, progress):
+            holder = _manifest(store, candidate)
+            if overwrite or candidate not in store or (holder and holder.source == origin):
+                write_entry(store, candidate, source, origin, None, progress)
+                return store.load(candidate)
+    raise InputError(f"A data set is already stored as {candidate}. Choose another name, or remove that one first.")
+
+
+def _open_source(store: Store, source: Source, progress: Progress) -> Dataset:
+    origin = str(source.path.resolve())
+
+    def is_this(entry: Entry) -> bool:
+        return entry.source == origin and entry.options == asdict(source.options)
+
+    known = [entry for entry in store.listing().entries if is_this(entry)]
+    for entry in known:
+        if source.is_stored_as(entry):
+            with suppress(DamagedData):
+                return store.load(entry.name)
+    for name in [*(entry.name for entry in known), *_candidate_names(source)]:
+        with store.writing(name, progress):
+            holder = _manifest(store, name)
+            if name not in store or (holder and is_this(holder)):
+                return _refresh(store, name, source, progress)
+    raise InputError(f"The store has no free name for {source.path}. Remove the data set {name}, and try again.")
+
+
+def _open_stored(store: Store, name: str, answers: bool, progress: Progress) -> Dataset:
+    """The stored copy stands in when its source has gone, or has changed for the worse."""
+    entry = store.entry(name)
+    if not entry.source or not os.path.exists(entry.source):  # noqa: PTH110 (this one never raises)
+        return store.load(name)
+    try:
+        source = Source.at(Path(entry.source), ImportOptions(**entry.options), answers=answers)
+        if source.is_stored_as(entry) or _has_lost_files(source, entry):
+            return store.load(name)
+        with store.writing(name, progress):
+            return _refresh(store, name, source, progress)
+    except (InputError, TypeError):
+        dataset = store.load(name)
+        note = f"This is the copy of {entry.imported[:10]}. Its source has changed since, and could not be imported."
+        return replace(dataset, notes=(*dataset.notes, note))
+
+
+def _has_lost_files(source: Source, entry: Entry) -> bool:
+    """Deleting gigabytes of JSON after an import must not cost the stored copy its travel times."""
+    answers_lost = source.answers and len(source.answer_stamps) < len(entry.answer_stamps)
+    return answers_lost or len(source.input_stamps) < len(entry.input_stamps)
+
+
+def _refresh(store: Store, name: str, source: Source, progress: Progress) -> Dataset:
+    """Called with the lock held, so the wait for it may have let another process do the work."""
+    earlier = None
+    with suppress(DamagedData):
+        if name in store:
+            dataset, earlier = store.load(name), store.entry(name)
+            if source.is_stored_as(earlier):
+                return dataset
+    write_entry(store, name, source, str(source.path.resolve()), earlier, progress)
+    return store.load(name)
+
+
+def _manifest(store: Store, name: str) -> Entry | None:
+    with suppress(InputError):
+        return store.manifest(name)
+    return None
+
+
+def _candidate_names(source: Source) -> list[str]:
+    path = source.path.resolve()
+    stem = path.name if path.is_dir() else Path(path.name[: len(unpacked_name(path))]).stem
+    name, tag = suggest_name(stem), _digest(f"{path} {source.options}")
+    return [name, f"{name}-{tag[:6]}", f"{name}-{tag[:12]}"]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def _is_data(path: Path) -> bool:
+    """Whether a word that names a stored data set is also data in the working folder, which then comes first."""
+    try:
+        return bool(Source.at(path, ImportOptions()).layout or path.suffix)
+    except InputError:
+        return False
+
+
+def _existing(source: str | Path, store: Store) -> Path:
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (this one never raises)
+    if not str(source) or not os.path.exists(path):  # noqa: PTH110
+        names = ", ".join([DEMO, *store.names()[:10]])
+        raise InputError(
+            f"There is no file, folder or stored data set {str(source)!r}. Give a path, or one of: {names}."
+        )
+    return path

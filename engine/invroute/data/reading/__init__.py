@@ -1,0 +1,1 @@
+"""What all readers share: their options, limits, faults and result."""

@@ -1,0 +1,1 @@
+"""Forming, ordering and outlining zones, for the models that work by them."""

@@ -1,0 +1,86 @@
+"""Step 1 of the method: from a route's stops to its zones."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from invroute.arrays import FloatArray, IntArray
+from invroute.routes.route import Route
+
+DEPOT_ZONE = "(depot)"
+UNNAMED_ZONE = "(no zone)"
+KM_PER_DEGREE = 100.0
+"""Roughly: a degree is 111 km northwards, and about 85 km eastwards at mid latitudes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Zoning:
+    """A route's zones: the depot first, then sorted by id. It knows nothing of the driver's sequence."""
+
+    zones: tuple[str, ...]
+    stop_zones: IntArray
+    """Each stop's place in `zones`."""
+    sizes: IntArray
+    centres: FloatArray
+
+    def stops_in(self, zone: int) -> IntArray:
+        return (self.stop_zones == zone).nonzero()[0]
+
+    def names(self, order: IntArray) -> tuple[str, ...]:
+        """The ids along a zone order, without the depot."""
+        return tuple(self.zones[zone] for zone in order[1:].tolist())
+
+    def visit_order(self, sequence: IntArray) -> IntArray:
+        """The zone order of a stop sequence. A zone counts at its longest run of stops, the first on a tie."""
+        longest: dict[int, int] = {}
+        # Plain Python, since at this size NumPy's overhead would be most of the cost.
+        for zone, run in groupby(self.stop_zones[sequence].tolist()):
+            if (length := len(list(run))) > longest.get(zone, 0):
+                longest.pop(zone, None)
+                longest[zone] = length
+        return np.array(list(longest))
+
+
+_zonings: WeakKeyDictionary[Route, Zoning] = WeakKeyDictionary()
+
+
+def zoning_of(route: Route) -> Zoning:
+    """Worked out once for each route."""
+    if (zoning := _zonings.get(route)) is None:
+        zoning = _zonings[route] = _divide(route)
+    return zoning
+
+
+def driver_order(route: Route) -> IntArray:
+    """The driver's zone order, as places in the route's zoning."""
+    assert route.sequence is not None, "only routes with a driver's sequence have a driver's order"
+    return zoning_of(route).visit_order(route.sequence)
+
+
+def distances(points: FloatArray) -> FloatArray:
+    """Euclidean distances in degrees, as the paper takes them."""
+    return np.hypot(points[:, None, 0] - points[:, 0], points[:, None, 1] - points[:, 1])
+
+
+def _divide(route: Route) -> Zoning:
+    labels = _fill_missing(route)
+    zones = sorted(set(labels))
+    places = {zone: place for place, zone in enumerate(zones, start=1)}
+    stop_zones = np.array([0, *(places[label] for label in labels)])
+    sizes = np.bincount(stop_zones)
+    totals = np.column_stack([np.bincount(stop_zones, axis) for axis in route.coordinates.T])
+    return Zoning((DEPOT_ZONE, *zones), stop_zones, sizes, totals / sizes[:, None])
+
+
+def _fill_missing(route: Route) -> list[str]:
+    """The drop-offs' zones, where one without takes the zone of the nearest that has one."""
+    labels = [zone or UNNAMED_ZONE for zone in route.zone_ids[1:]]
+    named = np.array([bool(zone) for zone in route.zone_ids[1:]], dtype=bool)
+    if named.any() and not named.all():
+        ground = route.coordinates[1:] * (1.0, np.cos(np.radians(route.coordinates[0, 0])))
+        donors = np.flatnonzero(named)
+        for stop in np.flatnonzero(~named):
+            labels[stop] = labels[donors[((ground[donors] - ground[stop]) ** 2).sum(axis=1).argmin()]]
+    return labels

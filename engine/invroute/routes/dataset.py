@@ -1,0 +1,66 @@
+"""A data set, as the rest of the engine sees it whatever file it came from."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from invroute.arrays import FloatArray
+from invroute.errors import InputError
+from invroute.routes.route import Route
+from invroute.routes.splits import split_latest
+from invroute.routes.zone_ids import ZoneScheme
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Training routes, which all have a driver's sequence, and test routes, which may."""
+
+    name: str
+    fingerprint: str
+    """Changes whenever the content does."""
+    train: tuple[Route, ...] = field(repr=False)
+    test: tuple[Route, ...] = field(repr=False)
+    travel_times: Callable[[Route], FloatArray] = field(repr=False)
+    """Loads one route's seconds from each stop to each other, as float64. Safe to call from several threads."""
+    synthetic: bool = False
+    times_estimated: bool = False
+    """Whether any travel times are estimates from distance, which makes the scores estimates too."""
+    zone_scheme: ZoneScheme = field(default_factory=ZoneScheme)
+    zone_centres: Mapping[str, FloatArray] = field(default_factory=dict, repr=False)
+    """By depot, where zones were clustered: rows of latitude, longitude and zone number. A model has to keep them."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the source was read, in sentences."""
+    skipped_routes: int = 0
+    schematic: bool = False
+    """Whether the source gave no positions, so that the coordinates are only a drawing of its travel times."""
+
+    @cached_property
+    def depots(self) -> tuple[str, ...]:
+        return tuple(sorted({route.depot for route in (*self.train, *self.test)}))
+
+    @property
+    def scorable(self) -> bool:
+        """Whether any test route has a driver's sequence to score against."""
+        return any(route.sequence is not None for route in self.test)
+
+    def select(self, depots: Iterable[str]) -> "Dataset":
+        """The same data with only these depots' routes."""
+        chosen = set(depots)
+        if unknown := sorted(chosen.difference(self.depots)):
+            raise InputError(f"{self.name} has no depot {unknown[0]!r}. Choose from: {', '.join(self.depots)}.")
+        return self.with_routes(
+            (route for route in self.train if route.depot in chosen),
+            (route for route in self.test if route.depot in chosen),
+        )
+
+    def for_validation(self) -> "Dataset":
+        """The data to tune on: each depot's latest quarter of training routes stands in for the test routes."""
+        # Stored zone centres were fitted on the routes that now test, so a model has to form its zones again.
+        return replace(self.with_routes(*split_latest(self.train)), zone_centres={})
+
+    def with_routes(self, train: Iterable[Route], test: Iterable[Route]) -> "Dataset":
+        """The same source with another choice of its routes."""
+        train, test = tuple(train), tuple(test)
+        choice = "\n".join([self.fingerprint, *(route.id for route in train), "", *(route.id for route in test)])
+        return replace(self, train=train, test=test, fingerprint=hashlib.sha256(choice.encode()).hexdigest()[:16])

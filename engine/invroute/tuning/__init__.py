@@ -1,0 +1,1 @@
+"""Trying settings on validation routes: trials, sweeps and saved runs."""
