@@ -1,12 +1,14 @@
-# `make run` and `make test` need only Python 3.11+ and make: each sets up .venv from requirements.lock.
-IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
+# `make run` and `make test` need only Python 3.11 to 3.14 and make: each sets up .venv from requirements.lock.
+NEWEST := 3.14
+IS_SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
-	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && break; done)
+	$$python -c '$(IS_SUPPORTED)' 2>/dev/null && echo $$python && break; done)
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet --constraint requirements.lock
+PIP_INSTALL := pip install --disable-pip-version-check --quiet --constraint requirements.lock
+INSTALL := $(BIN)/python -m $(PIP_INSTALL)
 
-.PHONY: run test test-slow test-oldest lint extras lock pictures clean
+.PHONY: run test test-slow test-oldest test-newest lint extras lock pictures clean
 
 run: $(VENV)/has-core  ## Open the dashboard. Options go in ARGS="--data ..."
 	$(BIN)/invroute dashboard $(ARGS)
@@ -21,6 +23,9 @@ test-oldest: $(VENV)/has-dev  ## The quick tests on the oldest versions that pyp
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[test,gurobi,lkh,dask]"
 	$(VENV)-oldest/bin/pytest -m "not slow" $(ARGS)
+
+test-newest: $(VENV)-newest/has-test  ## The quick tests on the newest Python that pyproject.toml allows
+	$(VENV)-newest/bin/pytest -m "not slow" $(ARGS)
 
 lint: $(VENV)/has-test $(VENV)/has-dev
 	$(BIN)/ruff check .
@@ -38,13 +43,27 @@ pictures: $(VENV)/has-test  ## Remake assets/ from the demo city; needs Chromium
 	$(BIN)/python -m scripts.readme_animation
 
 clean:
-	rm -rf $(VENV) $(VENV)-oldest
+	rm -rf $(VENV) $(VENV)-oldest $(VENV)-newest
 
 $(VENV)/has-core: pyproject.toml requirements.lock
-	@test -n "$(PYTHON)" || { echo "invroute needs Python 3.11 or newer. Name one with: make PYTHON=/path/to/python"; exit 1; }
+	@test -n "$(PYTHON)" && $(PYTHON) -c '$(IS_SUPPORTED)' || { \
+		echo "invroute needs Python 3.11 to $(NEWEST). Install one, or name it with: make PYTHON=/path/to/python"; exit 1; }
 	@echo "Installing invroute into $(VENV). This takes a minute or two, once."
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)-newest/has-test: pyproject.toml requirements.lock
+	rm -rf $(@D)
+	@if python$(NEWEST) -c '' 2>/dev/null; then \
+		python$(NEWEST) -m venv $(@D); \
+	elif command -v micromamba >/dev/null; then \
+		micromamba create --quiet --yes --prefix "$(abspath $(@D))" --override-channels --channel conda-forge \
+			python=$(NEWEST) pip; \
+	else \
+		echo "This needs python$(NEWEST) on the PATH, or micromamba to fetch it from conda-forge. Install either."; exit 1; \
+	fi
+	$(@D)/bin/python -m $(PIP_INSTALL) --editable ".[test,gurobi,lkh,dask]"
 	@touch $@
 
 $(VENV)/has-%: $(VENV)/has-core
