@@ -3,12 +3,12 @@
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from invroute.data.files.disk import unpacked_name
 from invroute.data.importing.source import Source, write_entry
-from invroute.data.reading.options import ImportOptions
+from invroute.data.reading.options import ImportOptions, are_stored_as
 from invroute.data.store.datasets import DEMO, DamagedData, Entry, Store, suggest_name
 from invroute.errors import InputError
 from invroute.progress import Progress, silent
@@ -69,7 +69,7 @@ def _open_source(store: Store, source: Source, progress: Progress) -> Dataset:
     origin = str(source.path.resolve())
 
     def is_this(entry: Entry) -> bool:
-        return entry.source == origin and entry.options == asdict(source.options)
+        return entry.source == origin and are_stored_as(source.options, entry.options)
 
     known = [entry for entry in store.listing().entries if is_this(entry)]
     for entry in known:

@@ -18,7 +18,7 @@ from invroute.data.files.disk import atomic_file
 from invroute.data.files.zips import is_zip, unpack
 from invroute.data.reading.faults import FaultyData, renaming
 from invroute.data.reading.limits import MAX_UNPACKED_BYTES
-from invroute.data.reading.options import ImportOptions
+from invroute.data.reading.options import ImportOptions, are_stored_as
 from invroute.data.reading.result import Reading
 from invroute.data.store.archives import StoredTimes, write_routes, write_times
 from invroute.data.store.datasets import Entry, Store
@@ -66,7 +66,7 @@ class Source:
             raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check the path.") from error
 
     def has_inputs_of(self, entry: Entry) -> bool:
-        return entry.input_stamps == self.input_stamps and entry.options == asdict(self.options)
+        return entry.input_stamps == self.input_stamps and are_stored_as(self.options, entry.options)
 
     def is_stored_as(self, entry: Entry) -> bool:
         return self.has_inputs_of(entry) and (not self.answers or entry.answer_stamps == self.answer_stamps)
@@ -117,7 +117,7 @@ def write_entry(
         train_routes=len(train),
         test_routes=len(test),
         skipped_routes=skipped,
-        times_estimated=estimated > 0,
+        times_estimated=estimated > 0 or reading.times_are_distances,
         zone_centres={},
         notes=notes,
     )

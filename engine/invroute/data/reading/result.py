@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from invroute.arrays import FloatArray
+from invroute.data.reading.account import Account
 from invroute.data.reading.faults import BadRoute, Fault, shown
 from invroute.data.reading.limits import MAX_ID_LENGTH, MAX_STOPS, MAX_ZONES
 from invroute.routes.route import Route
@@ -20,6 +21,12 @@ class Reading:
     """Read only when iterated, which may add to `faults`."""
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    """What the user should know with every later result. They include what was left out."""
+    account: Account = field(default_factory=Account)
+    schematic: bool = False
+    """Whether the source gave no positions, so that the coordinates are only a drawing of its travel times."""
+    times_are_distances: bool = False
+    """Whether `matrices` were made from kilometres at a fixed speed, so that their seconds are estimates."""
 
 
 def check_id(kind: str, text: str) -> str:

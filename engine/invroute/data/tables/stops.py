@@ -9,7 +9,7 @@ from pathlib import Path
 from sys import intern
 
 from invroute.data.reading.faults import BadRoute, Fault, FaultyData, shown
-from invroute.data.reading.options import COLUMNS, ImportOptions
+from invroute.data.reading.options import ImportOptions
 from invroute.data.reading.result import check_id
 from invroute.data.tables.cells import Table
 from invroute.data.tables.columns import REQUIRED, candidates
@@ -21,6 +21,7 @@ _DEPOT_TYPES = re.compile(r"(depot|dépôt|station|warehouse|hub|origin|start|en
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\.")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe):?", re.IGNORECASE)
 _MOST_FAULTS = 100_000
+COLUMNS = ("route_id", "depot", "date", "stop_id", "sequence", "lat", "lng", "zone_id", "type")
 
 
 @dataclass(slots=True)
