@@ -8,15 +8,21 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import fields
 from itertools import count
+from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
+from invroute import Route
 from invroute.data import import_dataset, open_dataset
 from invroute.data.files.disk import write_atomically
-from invroute.data.store.datasets import Store
+from invroute.data.store.archives import read_routes, write_routes
+from invroute.data.store.datasets import FORMAT, Store
 from invroute.errors import Cancelled, InputError
+from tests.data.detailed import detailed_routes, route_fields
 from tests.data.samples import stop_rows, write_layout
 
 OPENING = "import sys; from invroute.data import open_dataset\n"
@@ -98,7 +104,7 @@ def test_damaged_and_newer_entries_are_named_and_stop_nothing(store, folder):
     for name in ("whole", "garbled", "mistyped", "newer", "cut"):
         import_dataset(folder, name=name)
     (store.folder("garbled") / "dataset.json").write_bytes(b"\xff{")
-    for name, change in (("newer", {"format": 2}), ("mistyped", {"depots": 3})):
+    for name, change in (("newer", {"format": FORMAT + 1}), ("mistyped", {"depots": 3})):
         path = store.folder(name) / "dataset.json"
         path.write_text(json.dumps(json.loads(path.read_text()) | change))
     next(store.folder("cut").glob("times*")).write_bytes(b"PK")
@@ -210,3 +216,49 @@ def test_two_processes_replace_a_data_set_while_a_third_reads_it(store, folder, 
         time.sleep(0.005)
     assert [writer.returncode for writer in writers] == [0, 0]
     assert files_of(store, "both") == ["dataset.json", "routes", "times"]
+
+
+@pytest.fixture
+def deleting_as_on_windows(monkeypatch):
+    """Refuses to delete a file that this process has open."""
+    unlink = os.unlink
+
+    def refusing(path, *, dir_fd=None):
+        if Path(path).name in {Path(file.path).name for file in psutil.Process().open_files()}:
+            raise PermissionError(errno.EACCES, "The file is being used by another process")
+        unlink(path, dir_fd=dir_fd)
+
+    monkeypatch.setattr(os, "unlink", refusing)
+
+
+def test_archives_are_closed_before_they_are_deleted(store, folder, deleting_as_on_windows):
+    first, cached = open_dataset(folder), store.load("routes")
+    expected = content(first)
+    second = import_dataset(write_layout(folder, stop_rows(6, seed=1)))
+    assert files_of(store) == ["dataset.json", "routes", "times"]
+    later = content(second)
+    store.remove("routes")
+    assert not store.folder("routes").exists()
+    assert content(first) == content(cached) == expected != later == content(second)
+
+
+def test_a_full_disk_does_not_stop_a_removal(store, folder, deleting_as_on_windows, monkeypatch):
+    def no_room(*files):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    data = open_dataset(folder)
+    monkeypatch.setattr(shutil, "copyfileobj", no_room)
+    store.remove("routes")
+    assert not store.folder("routes").exists()
+    with pytest.raises(InputError, match="removed or replaced"):
+        content(data)
+
+
+def test_every_field_of_a_route_is_stored(tmp_path):
+    routes = detailed_routes()
+    for name in (field.name for field in fields(Route)):
+        assert len({repr(getattr(route, name)) for route in routes}) > 1, f"no sample route varies {name}"
+    with (tmp_path / "routes.npz").open("wb") as file:
+        write_routes(file, routes)
+    stored = pickle.loads(pickle.dumps(read_routes(tmp_path / "routes.npz")))
+    assert list(map(route_fields, stored)) == list(map(route_fields, routes))

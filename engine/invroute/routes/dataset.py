@@ -14,7 +14,26 @@ from invroute.routes.zone_ids import ZoneScheme
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Training routes, which all have a driver's sequence, and test routes, which may."""
+    """Training routes, which all have a driver's sequence, and test routes, which may.
+
+    `open_dataset` makes one from a file, a folder, a DataFrame or a stored name. A data set never changes: its methods
+    return new ones.
+
+    Attributes:
+        name: What the store and the dashboard call it.
+        fingerprint: A short text that changes whenever the content does.
+        train: The routes to learn from.
+        test: The routes to predict. Those with a driver's sequence can be scored too.
+        travel_times: A function from one of these routes to its matrix of seconds from each stop to each other.
+        synthetic: Whether the routes were generated, as the demo city's are.
+        times_estimated: Whether any travel times are estimates from distance.
+        zone_scheme: How the zone ids nest into areas and regions.
+        zone_centres: By depot, the centres of zones that a model clustered.
+        notes: What the user should know about the source, such as stops that were left out.
+        skipped_routes: How many faulty routes were left out on request.
+        schematic: Whether the coordinates are only a drawing of the travel times.
+        account: How the source was read, in plain sentences by topic, such as "Order".
+    """
 
     name: str
     fingerprint: str
@@ -34,9 +53,12 @@ class Dataset:
     skipped_routes: int = 0
     schematic: bool = False
     """Whether the source gave no positions, so that the coordinates are only a drawing of its travel times."""
+    account: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """What makes a route, what orders its stops and where its depot is. Empty where the format leaves no doubt."""
 
     @cached_property
     def depots(self) -> tuple[str, ...]:
+        """The names of the depots, sorted."""
         return tuple(sorted({route.depot for route in (*self.train, *self.test)}))
 
     @property
@@ -45,7 +67,17 @@ class Dataset:
         return any(route.sequence is not None for route in self.test)
 
     def select(self, depots: Iterable[str]) -> "Dataset":
-        """The same data with only these depots' routes."""
+        """The same data with only these depots' routes.
+
+        Args:
+            depots: Names from `depots`.
+
+        Returns:
+            A data set with a fingerprint of its own.
+
+        Raises:
+            InputError: The data set has no depot of such a name.
+        """
         chosen = set(depots)
         if unknown := sorted(chosen.difference(self.depots)):
             raise InputError(f"{self.name} has no depot {unknown[0]!r}. Choose from: {', '.join(self.depots)}.")
@@ -55,12 +87,24 @@ class Dataset:
         )
 
     def for_validation(self) -> "Dataset":
-        """The data to tune on: each depot's latest quarter of training routes stands in for the test routes."""
+        """The data to tune on: each depot's latest quarter of training routes stands in for the test routes.
+
+        Returns:
+            A data set that holds none of this one's test routes.
+        """
         # Stored zone centres were fitted on the routes that now test, so a model has to form its zones again.
         return replace(self.with_routes(*split_latest(self.train)), zone_centres={})
 
     def with_routes(self, train: Iterable[Route], test: Iterable[Route]) -> "Dataset":
-        """The same source with another choice of its routes."""
+        """The same source with another choice of its routes.
+
+        Args:
+            train: The routes to learn from. Each needs a driver's sequence.
+            test: The routes to predict.
+
+        Returns:
+            A data set with the same travel times, and a fingerprint that follows the choice.
+        """
         train, test = tuple(train), tuple(test)
         choice = "\n".join([self.fingerprint, *(route.id for route in train), "", *(route.id for route in test)])
         return replace(self, train=train, test=test, fingerprint=hashlib.sha256(choice.encode()).hexdigest()[:16])

@@ -69,7 +69,9 @@ def _open_source(store: Store, source: Source, progress: Progress) -> Dataset:
     origin = str(source.path.resolve())
 
     def is_this(entry: Entry) -> bool:
-        return entry.source == origin and are_stored_as(source.options, entry.options)
+        # Tables of format 1 may have been misread. They stay as they are under their names, and the file is read anew.
+        is_current = entry.format > 1 or source.layout is not None
+        return is_current and entry.source == origin and are_stored_as(source.options, entry.options)
 
     known = [entry for entry in store.listing().entries if is_this(entry)]
     for entry in known:

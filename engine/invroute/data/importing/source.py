@@ -120,6 +120,8 @@ def write_entry(
         times_estimated=estimated > 0 or reading.times_are_distances,
         zone_centres={},
         notes=notes,
+        schematic=reading.schematic,
+        account=dict(reading.account.lines()),
     )
     store.commit(entry)
 

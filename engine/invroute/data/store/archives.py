@@ -1,25 +1,38 @@
-"""Routes and travel times as the store keeps them: two NumPy archives, neither of which holds a pickle."""
+"""Routes and travel times as the store keeps them: two NumPy archives, neither of which holds a pickle.
+
+Format 2 only adds to format 1. A route's row in the header may end with its details, which say what else is stored
+for it. Routes without details are written as in format 1, so that their fingerprint is the same.
+"""
 
 import datetime
 import hashlib
 import io
 import json
+import os
+import shutil
+import tempfile
 import threading
+import weakref
 import zipfile
-from collections.abc import Iterable, Sequence
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, ClassVar
 
 import numpy as np
 
 from invroute.arrays import FloatArray
 from invroute.errors import InputError
 from invroute.routes.geography import estimate_travel_times
-from invroute.routes.route import Route
+from invroute.routes.route import Route, UnroutedStop
 
 DAMAGE = (OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, zipfile.BadZipFile)
 """What reading a damaged archive can raise."""
+_OPTIONAL_ARRAYS = ("visit_seconds", "demands", "service_seconds", "windows")
 
 
 def write_routes(file: BinaryIO, routes: Sequence[Route]) -> str:
@@ -36,10 +49,13 @@ def write_routes(file: BinaryIO, routes: Sequence[Route]) -> str:
         "coordinates": np.concatenate([route.coordinates for route in routes]),
         "sequences": np.concatenate(orders).astype(np.int32),
     }
-    facts = [
-        [r.id, r.depot, r.date and r.date.isoformat(), len(r.stop_ids), r.quality, r.invalid_score, r.zones_clustered]
-        for r in routes
-    ]
+    for name in _OPTIONAL_ARRAYS:
+        if given := [values for route in routes if (values := getattr(route, name)) is not None]:
+            arrays[name] = np.concatenate(given, dtype=float)
+    extras = [_PackedExtras.pack(route.extras) for route in routes]
+    if any(extras):
+        arrays["extras"] = np.frombuffer(b"".join(extras), np.uint8)
+    facts = [_facts(route, len(packed)) for route, packed in zip(routes, extras, strict=True)]
     arrays["header"] = np.frombuffer(json.dumps({"routes": facts, "words": list(words)}).encode(), np.uint8)
     np.savez(file, **arrays)
     digest = hashlib.sha256()
@@ -48,31 +64,94 @@ def write_routes(file: BinaryIO, routes: Sequence[Route]) -> str:
     return digest.hexdigest()
 
 
+def _facts(route: Route, extras_size: int) -> list[Any]:
+    date = route.date and route.date.isoformat()
+    facts = [
+        route.id,
+        route.depot,
+        date,
+        len(route.stop_ids),
+        route.quality,
+        route.invalid_score,
+        route.zones_clustered,
+    ]
+    details = {
+        "open": not route.has_depot or None,
+        "driver": route.driver,
+        "capacity": None if route.capacity is None else float(route.capacity),
+        "arrays": [name for name in _OPTIONAL_ARRAYS if getattr(route, name) is not None] or None,
+        "extras_size": extras_size or None,
+        "unrouted": [[stop.stop_id, stop.reason, dict(stop.extras)] for stop in route.unrouted] or None,
+    }
+    details = {name: value for name, value in details.items() if value is not None}
+    return [*facts, details] if details else facts
+
+
 def read_routes(path: Path) -> list[Route]:
     with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-        header = json.loads(archive["header"].tobytes())
-        words = np.array(header["words"], dtype=object)
-        stop_ids, zone_ids = words[archive["stop_ids"]].tolist(), words[archive["zone_ids"]].tolist()
-        coordinates, sequences = archive["coordinates"], archive["sequences"].astype(np.int64)
-    routes, start = [], 0
-    for route_id, depot, date, stops, quality, invalid_score, zones_clustered in header["routes"]:
-        own = slice(start, start + stops)
+        arrays = dict(archive)
+    header = json.loads(arrays["header"].tobytes())
+    words = np.array(header["words"], dtype=object)
+    arrays |= {name: words[arrays[name]].tolist() for name in ("stop_ids", "zone_ids")}
+    arrays["sequences"] = arrays["sequences"].astype(np.int64)
+    taken: Counter[str] = Counter()
+
+    def take(name: str, count: int) -> Any:
+        taken[name] += count
+        return arrays[name][taken[name] - count : taken[name]]
+
+    routes = []
+    for route_id, depot, date, stops, quality, invalid_score, zones_clustered, *rest in header["routes"]:
+        details, sequence = rest[0] if rest else {}, take("sequences", stops)
+        extras_size = details.get("extras_size")
         routes.append(
             Route(
                 route_id,
                 depot,
                 datetime.date.fromisoformat(date) if date else None,
-                tuple(stop_ids[own]),
-                coordinates[own],
-                tuple(zone_ids[own]),
-                sequences[own] if sequences[start] == 0 else None,
+                tuple(take("stop_ids", stops)),
+                take("coordinates", stops),
+                tuple(take("zone_ids", stops)),
+                sequence if stops and sequence[0] >= 0 else None,
                 quality,
                 invalid_score,
                 zones_clustered,
+                has_depot=not details.get("open"),
+                driver=details.get("driver"),
+                capacity=details.get("capacity"),
+                extras=_PackedExtras(take("extras", extras_size).tobytes()) if extras_size else {},
+                unrouted=tuple(UnroutedStop(*stop) for stop in details.get("unrouted", ())),
+                **{name: take(name, stops) for name in details.get("arrays", ())},
             )
         )
-        start += stops
     return routes
+
+
+class _PackedExtras(Mapping[str, tuple[str, ...]]):
+    """A route's extra columns, unpacked on first use. A large log has millions of such cells, and few are needed."""
+
+    def __init__(self, packed: bytes) -> None:
+        self._packed = packed
+
+    @staticmethod
+    def pack(extras: Mapping[str, tuple[str, ...]]) -> bytes:
+        return zlib.compress(json.dumps(dict(extras)).encode(), 1) if extras else b""
+
+    @cached_property
+    def _columns(self) -> dict[str, tuple[str, ...]]:
+        return {heading: tuple(texts) for heading, texts in json.loads(zlib.decompress(self._packed)).items()}
+
+    def __getitem__(self, heading: str) -> tuple[str, ...]:
+        return self._columns[heading]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def __repr__(self) -> str:
+        return repr(self._columns)
 
 
 def write_times(file: BinaryIO, matrices: Iterable[tuple[Route, FloatArray]]) -> str:
@@ -102,14 +181,34 @@ def _member(route: Route) -> str:
 class StoredTimes:
     """Loads one route's travel times, or estimates them if it has none.
 
-    The archive stays open, so work in progress outlives the data set's removal or a newer import.
+    Work in progress outlives the data set's removal or a newer import: see `let_go_of`.
     """
+
+    _open: ClassVar[weakref.WeakSet["StoredTimes"]] = weakref.WeakSet()
+    _open_lock = threading.Lock()
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._archive = zipfile.ZipFile(path)
-        self._members = set(self._archive.namelist())
         self._lock = threading.Lock()
+        with self._open_lock:
+            self._archive = zipfile.ZipFile(path)
+            self._members = set(self._archive.namelist())
+            self._open.add(self)
+
+    @classmethod
+    def let_go_of(cls, path: Path) -> None:
+        """Closes this process's handles on an archive that is to be deleted, as Windows cannot delete an open file.
+
+        Data sets that are still in use carry on with a temporary copy, which vanishes with the last of them.
+        """
+        with cls._open_lock:
+            holders = [times for times in cls._open if os.path.realpath(times._path) == os.path.realpath(path)]
+            cls._open.difference_update(holders)
+        copy = _temporary_copy(path) if any(times._members for times in holders) else None
+        for times in holders:
+            with times._lock:
+                times._archive.close()
+                times._archive = copy or times._archive
 
     def __reduce__(self) -> tuple[type["StoredTimes"], tuple[Path]]:
         return StoredTimes, (self._path,)
@@ -120,13 +219,27 @@ class StoredTimes:
     def __call__(self, route: Route) -> FloatArray:
         if route not in self:
             return estimate_travel_times(route.coordinates)
+        name = self._path.parent.name
         try:
             with self._lock:  # NumPy parses the header with `ast`, which is not thread-safe in every Python.
                 stored = np.load(io.BytesIO(self._archive.read(_member(route))), allow_pickle=False)
         except DAMAGE as error:
-            name = self._path.parent.name
+            if self._archive.fp is None:
+                raise InputError(f"The data set {name} has been removed or replaced. Open it again.") from error
             raise InputError(
                 f"The stored travel times of {name} ({self._path.name}) are damaged at route {route.id!r}. "
                 f"Run `invroute data remove {name}` and import it again."
             ) from error
         return stored if stored.dtype.kind == "f" else stored / 10.0
+
+
+def _temporary_copy(path: Path) -> zipfile.ZipFile | None:
+    """None when there is no room for one, which must not stop the user from deleting data to make room."""
+    with suppress(*DAMAGE), ExitStack() as cleanup:
+        file = cleanup.enter_context(tempfile.TemporaryFile())
+        with path.open("rb") as original:
+            shutil.copyfileobj(original, file)
+        copy = zipfile.ZipFile(file)
+        weakref.finalize(copy, cleanup.pop_all().close)
+        return copy
+    return None

@@ -12,7 +12,7 @@ import shutil
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, get_origin
 
@@ -28,7 +28,7 @@ from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.zone_ids import ZoneScheme
 
-FORMAT = 1
+FORMAT = 2
 DEMO = "demo"
 _MANIFEST = "dataset.json"
 _NAME = re.compile(r"\w(?:[\w.-]{0,58}\w)?")
@@ -42,7 +42,7 @@ class DamagedData(InputError):
 
 @dataclass(frozen=True)
 class Entry:
-    """What `dataset.json` says of a stored data set."""
+    """What `dataset.json` says of a stored data set. A field that a later format adds has a default."""
 
     name: str
     fingerprint: str
@@ -65,6 +65,9 @@ class Entry:
     times_estimated: bool
     zone_centres: dict[str, Any]
     notes: list[str]
+    schematic: bool = False
+    account: dict[str, str] = field(default_factory=dict)
+    format: int = FORMAT
 
 
 @dataclass(frozen=True)
@@ -148,6 +151,8 @@ class Store:
                     zone_centres={depot: np.array(places, float) for depot, places in entry.zone_centres.items()},
                     notes=tuple(entry.notes),
                     skipped_routes=entry.skipped_routes,
+                    schematic=entry.schematic,
+                    account=entry.account,
                 )
             except DAMAGE as error:
                 if self.entry(name) == entry:
@@ -188,7 +193,7 @@ class Store:
             lock.release()
 
     def commit(self, entry: Entry) -> None:
-        manifest = json.dumps({"format": FORMAT, **asdict(entry)})
+        manifest = json.dumps(asdict(replace(entry, format=FORMAT)))
         write_atomically(self.folder(entry.name) / _MANIFEST, manifest.encode())
 
     def _file_lock(self, name: str) -> FileLock:
@@ -210,7 +215,8 @@ class Store:
         try:
             facts = read_json(self.folder(name) / _MANIFEST)
             if facts["format"] <= FORMAT:
-                entry = replace(Entry(*(facts[field.name] for field in fields(Entry))), name=name)
+                known = {fact.name: facts[fact.name] for fact in fields(Entry) if fact.name in facts}
+                entry = replace(Entry(**known), name=name)
                 _check(entry)
                 return entry
         except DAMAGE as error:
@@ -226,6 +232,8 @@ class Store:
     def _sweep(self, name: str) -> None:
         folder = self.folder(name)
         if name not in self:
+            for path in folder.glob("times-*.npz"):
+                StoredTimes.let_go_of(path)
             shutil.rmtree(folder, ignore_errors=True)
             return
         with suppress(InputError, OSError):  # What cannot be understood is left alone.
@@ -233,13 +241,15 @@ class Store:
             for path in folder.iterdir():
                 is_ours = _ARCHIVE.fullmatch(path.name) or path.suffix == ".tmp"
                 if is_ours and path.name not in (entry.routes_file, entry.times_file):
-                    shutil.rmtree(path) if path.is_dir() else path.unlink()
+                    StoredTimes.let_go_of(path)
+                    with suppress(OSError):  # On Windows another process may hold it. A later sweep gets it.
+                        shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
 def _check(entry: Entry) -> None:
-    for field in fields(Entry):
-        if not isinstance(getattr(entry, field.name), get_origin(field.type) or field.type):  # type: ignore[arg-type]
-            raise TypeError(field.name)
+    for fact in fields(Entry):
+        if not isinstance(getattr(entry, fact.name), get_origin(fact.type) or fact.type):  # type: ignore[arg-type]
+            raise TypeError(fact.name)
     if not (_ARCHIVE.fullmatch(entry.routes_file) and _ARCHIVE.fullmatch(entry.times_file)):
         raise ValueError(entry.routes_file)
     datetime.datetime.fromisoformat(entry.imported)
