@@ -12,7 +12,7 @@ from invroute.data import open_dataset
 from invroute.data.demo import demo_city, demo_scenery
 from invroute.lastmile.zones.hierarchy import finishing_by_name, names_served, route_habits
 from invroute.lastmile.zones.outlines import zone_shapes
-from invroute_dashboard.figures.territory import route_layer, shape_layers
+from invroute_dashboard.pages.explore.territory import route_layer, shape_layers
 
 
 @contextmanager

@@ -1,40 +1,20 @@
 """The frame around every page."""
 
-import importlib
-from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
 
 from invroute.errors import InvrouteError
 from invroute_dashboard import state, widgets
+from invroute_dashboard.navigation import PAGES, page
 from invroute_dashboard.text import plain
 
 STATIC = Path(__file__).with_name("static")
-PAGES = {
-    "compare": "Compare",
-    "explore": "Explore",
-    "train": "Train",
-    "how_it_learns": "How it learns",
-    "what_if": "What if",
-    "studies": "Studies",
-    "data": "Data",
-}
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 2.5vw, 3rem); max-width: 1720px; }
 .st-key-presets > :first-child { min-width: min(16rem, 100%); }
 h1 { padding-block: 0 1.1rem !important; }
 </style>"""
-
-
-def page(name: str) -> st.Page:
-    """For `st.switch_page` and `st.page_link`."""
-    return st.Page(_runner(name), title=PAGES[name], url_path=name.replace("_", "-"), default=name == "compare")
-
-
-def _runner(name: str) -> Callable[[], None]:
-    # Imported on first visit, so that the first page does not wait for the others' libraries.
-    return lambda: importlib.import_module(f"invroute_dashboard.pages.{name}").show()
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ import venv
 import pytest
 from playwright.sync_api import expect
 
-from invroute_dashboard.app import PAGES
+from invroute_dashboard.navigation import PAGES
 from tests.browser.driving import drawn_map, go_to, serve
 from tests.support import ROOT, unavailable
 

@@ -25,7 +25,7 @@ def one_stop(route):
 def script(name):
     import importlib
 
-    importlib.import_module(f"invroute_dashboard.pages.{name}").show()
+    importlib.import_module(f"invroute_dashboard.pages.{name}.page").show()
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""Data in, pydeck layers or Plotly figures out. Nothing here touches the session."""
+"""Figures that more than one page shows."""

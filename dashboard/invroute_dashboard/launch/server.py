@@ -51,7 +51,7 @@ def _prepare_first_page() -> None:
     """Done while the browser is still loading Streamlit. Whatever fails here, the page will meet and report."""
     with suppress(InvrouteError):
         importlib.import_module("invroute_dashboard.training").train_ahead()
-    importlib.import_module("invroute_dashboard.pages.compare")
+    importlib.import_module("invroute_dashboard.pages.compare.page")
     if hosting.HOST.data == DEMO:
         importlib.import_module("invroute_dashboard.maps.scenery").scenery_layers()
 

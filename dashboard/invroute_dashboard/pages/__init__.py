@@ -1,1 +1,1 @@
-"""One module a page, each with a `show` function. They lay out what the engine computes."""
+"""One package for each page. Its page.py has `show()`. No page imports another."""

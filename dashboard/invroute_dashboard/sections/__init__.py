@@ -1,1 +1,1 @@
-"""The larger parts of pages, one module each."""
+"""Sections that more than one page shows."""

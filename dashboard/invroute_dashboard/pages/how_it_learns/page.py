@@ -15,8 +15,8 @@ from invroute.teaching.story import Trips
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.animation import standalone_html, story_payload
 from invroute_dashboard.animation.component import show_player
-from invroute_dashboard.app import page
 from invroute_dashboard.maps.view import tile_address
+from invroute_dashboard.navigation import page
 from invroute_dashboard.sections.route_map import route_label
 from invroute_dashboard.text import file_name, plain
 

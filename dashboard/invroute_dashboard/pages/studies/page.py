@@ -17,8 +17,8 @@ from invroute.studies.report import report_html
 from invroute.studies.study import StudyResult
 from invroute.studies.time_windows import preview
 from invroute_dashboard import background, state, widgets
-from invroute_dashboard.figures.studies import result_figures, route_figures
 from invroute_dashboard.jobs import Job
+from invroute_dashboard.pages.studies.figures import result_figures, route_figures
 from invroute_dashboard.text import file_name, plain
 
 _SIZES = {"quick": "Quick", "paper": "Paper's size"}

@@ -9,10 +9,10 @@ from invroute.lastmile import Settings
 from invroute.tuning.sweeps import Sweep, parse_values, sweep, usual_values
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
-from invroute_dashboard.figures.sweeps import sweep_figure
 from invroute_dashboard.hosting import HOST
+from invroute_dashboard.pages.what_if.figures import sweep_figure
+from invroute_dashboard.pages.what_if.trial import current_trial
 from invroute_dashboard.sections.controls import LABELS
-from invroute_dashboard.sections.trial import current_trial
 from invroute_dashboard.text import plain
 
 _SLOT = "sweep"

@@ -8,7 +8,7 @@ from invroute.lastmile import Settings
 from invroute.tuning.saved_runs import MAX_NAME_LENGTH, SavedRun, SavedRuns
 from invroute.tuning.trials import Trial, compare
 from invroute_dashboard import state, widgets
-from invroute_dashboard.figures.scores import difference_bars
+from invroute_dashboard.pages.what_if.figures import difference_bars
 from invroute_dashboard.sections.controls import MODEL_LABELS
 from invroute_dashboard.sections.exports import export_run
 from invroute_dashboard.text import plain

@@ -10,7 +10,7 @@ from invroute.lastmile.explanation import Costs, Fork, explain
 from invroute.lastmile.paper.model import ZoneWeights
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
-from invroute_dashboard.figures.scores import extra_cost_bars
+from invroute_dashboard.pages.compare.figures import extra_cost_bars
 from invroute_dashboard.text import distance, plain
 
 

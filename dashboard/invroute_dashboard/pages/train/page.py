@@ -9,12 +9,12 @@ from invroute.solvers import solver_statuses
 from invroute.tuning.learning_curve import LearningCurve
 from invroute.tuning.repeat_command import repeat_command
 from invroute_dashboard import background, state, theme, training, widgets
-from invroute_dashboard.app import page
-from invroute_dashboard.figures.scores import epoch_curve
 from invroute_dashboard.hosting import HOST
+from invroute_dashboard.navigation import page
+from invroute_dashboard.pages.train.figures import epoch_curve
+from invroute_dashboard.pages.train.learned import show_learned
 from invroute_dashboard.sections.controls import LABELS, MODEL_LABELS, Controls
 from invroute_dashboard.sections.exports import export_run
-from invroute_dashboard.sections.learned import show_learned
 from invroute_dashboard.text import plain
 
 PRESETS = {

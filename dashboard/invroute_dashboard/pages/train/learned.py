@@ -11,7 +11,8 @@ from invroute.lastmile.paper.changes import Changes, changes_of
 from invroute.lastmile.paper.model import ZoneWeights
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
-from invroute_dashboard.figures.learned import (
+from invroute_dashboard.maps.view import Panel, show_map
+from invroute_dashboard.pages.train.figures import (
     CHANGE_LEGEND,
     busiest_part,
     change_layers,
@@ -19,7 +20,6 @@ from invroute_dashboard.figures.learned import (
     feature_bars,
     strongest_moves,
 )
-from invroute_dashboard.maps.view import Panel, show_map
 
 _MOVES_DRAWN = (60, 800)
 """Within these bounds the map shows the largest fifth of the changes. More would hide each other."""

@@ -19,15 +19,15 @@ from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.splits import by_date, by_depot
 from invroute_dashboard import state, theme, widgets
-from invroute_dashboard.app import page
-from invroute_dashboard.figures import territory
-from invroute_dashboard.figures.habits import (
+from invroute_dashboard.maps.view import Key, Panel, show_map
+from invroute_dashboard.navigation import page
+from invroute_dashboard.pages.explore import territory
+from invroute_dashboard.pages.explore.figures import (
     QUALITY_COLOURS,
     quality_of,
     routes_by_day,
 )
-from invroute_dashboard.maps.view import Key, Panel, show_map
-from invroute_dashboard.sections.habits import show_habits
+from invroute_dashboard.pages.explore.habits import show_habits
 from invroute_dashboard.sections.route_map import route_label
 from invroute_dashboard.text import plain
 

@@ -1,4 +1,4 @@
-"""Pictures of what training learned."""
+"""Pictures of how training went, and of what it learned."""
 
 from collections.abc import Sequence
 
@@ -95,3 +95,16 @@ def feature_bars(weights: Sequence[FeatureWeight], reach: float) -> go.Figure:
     figure = theme.styled(go.Figure(bars), height=12 + 25 * len(weights), margin={"l": 420, "r": 8, "t": 2, "b": 2})
     figure.update_xaxes(range=[-reach, reach], showticklabels=False, zeroline=True, zerolinecolor=theme.GREY)
     return figure.update_yaxes(autorange="reversed", dtick=1)
+
+
+def epoch_curve(values: Sequence[float], *, first_epoch: int, epochs: int, y: str, colour: str) -> go.Figure:
+    """The axis spans all epochs from the start, so that a live curve grows along it."""
+    line = go.Scatter(
+        x=list(range(first_epoch, first_epoch + len(values))),
+        y=list(values),
+        mode="lines+markers",
+        line={"color": colour, "width": 2.5},
+        hovertemplate="Epoch %{x}: %{y:.5g}<extra></extra>",
+    )
+    figure = theme.styled(go.Figure(line), height=220, x="Epoch", y=y).update_layout(margin_t=8)
+    return figure.update_xaxes(range=[-0.04 * max(epochs, 1), 1.04 * max(epochs, 1)], dtick=max(1, round(epochs / 8)))

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from invroute_dashboard import widgets
-from invroute_dashboard.sections.saved_runs import show_saved_runs
-from invroute_dashboard.sections.sweep import show_sweep
-from invroute_dashboard.sections.trial import show_trial
+from invroute_dashboard.pages.what_if.saved_runs import show_saved_runs
+from invroute_dashboard.pages.what_if.sweep import show_sweep
+from invroute_dashboard.pages.what_if.trial import show_trial
 
 _TABS = {"Try a change": show_trial, "Sweep": show_sweep, "Saved runs": show_saved_runs}
 

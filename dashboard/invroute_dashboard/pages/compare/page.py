@@ -13,9 +13,9 @@ from invroute.tuning.learning_curve import LearningCurve
 from invroute.tuning.repeat_command import repeat_command
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, training, widgets
-from invroute_dashboard.app import page
 from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.jobs import Job
+from invroute_dashboard.navigation import page
 from invroute_dashboard.sections.exports import export_routes, export_run
 from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_route
 from invroute_dashboard.text import duration, plain
@@ -78,8 +78,8 @@ def show() -> None:
         st.session_state["map shown"] = True
         background.rerun_soon()
         return
-    from invroute_dashboard.sections.all_routes import show_all_routes
-    from invroute_dashboard.sections.why import show_why
+    from invroute_dashboard.pages.compare.all_routes import show_all_routes
+    from invroute_dashboard.pages.compare.why import show_why
 
     time.sleep(_MAP_FIRST_SECONDS)
     if rival == MODEL:

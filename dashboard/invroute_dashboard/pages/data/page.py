@@ -4,12 +4,12 @@ import streamlit as st
 
 from invroute.errors import InputError
 from invroute_dashboard import state, widgets
-from invroute_dashboard.app import page
-from invroute_dashboard.data_page.overview import Overview, show_overview
-from invroute_dashboard.data_page.predictions import show_predictions
-from invroute_dashboard.data_page.public import show_public_data
-from invroute_dashboard.data_page.stored import show_stored
-from invroute_dashboard.data_page.upload import show_upload
+from invroute_dashboard.navigation import page
+from invroute_dashboard.pages.data.overview import Overview, show_overview
+from invroute_dashboard.pages.data.predictions import show_predictions
+from invroute_dashboard.pages.data.public import show_public_data
+from invroute_dashboard.pages.data.stored import show_stored
+from invroute_dashboard.pages.data.upload import show_upload
 from invroute_dashboard.text import plain
 
 _WIDTHS = (1, 1.7)

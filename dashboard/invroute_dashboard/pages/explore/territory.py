@@ -13,9 +13,9 @@ from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.routes.route import Route
 from invroute.wording import counted
 from invroute_dashboard import theme
-from invroute_dashboard.figures.habits import QUALITY_COLOURS, quality_of
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key
+from invroute_dashboard.pages.explore.figures import QUALITY_COLOURS, quality_of
 
 _FINISHING_BANDS = (
     (0.9, "90% or more", theme.BLUE),

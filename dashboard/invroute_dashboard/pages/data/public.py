@@ -7,8 +7,8 @@ import streamlit as st
 from invroute.data.download import amazon as public
 from invroute.data.store.datasets import Store
 from invroute_dashboard import background, state
-from invroute_dashboard.data_page.stored import choose
 from invroute_dashboard.jobs import Job
+from invroute_dashboard.pages.data.stored import choose
 
 _SLOT = "public data"
 

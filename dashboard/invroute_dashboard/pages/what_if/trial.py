@@ -7,10 +7,10 @@ from invroute.tuning.trials import Comparison, Trial, compare, reweigh_trial, ru
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, widgets
 from invroute_dashboard.figures.routes import Order
-from invroute_dashboard.figures.scores import difference_bars
+from invroute_dashboard.pages.what_if.figures import difference_bars
+from invroute_dashboard.pages.what_if.saved_runs import save_form
+from invroute_dashboard.pages.what_if.trial_controls import change_controls, move_controls
 from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_route
-from invroute_dashboard.sections.saved_runs import save_form
-from invroute_dashboard.sections.trial_controls import change_controls, move_controls
 
 _VIEWS = ("Before and after", "Driver and after")
 

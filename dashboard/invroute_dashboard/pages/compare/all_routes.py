@@ -7,7 +7,7 @@ import streamlit as st
 
 from invroute.lastmile import Evaluation
 from invroute_dashboard import state, theme, widgets
-from invroute_dashboard.figures.scores import score_distribution
+from invroute_dashboard.pages.compare.figures import score_distribution
 
 
 def show_all_routes(evaluations: Mapping[str, Evaluation], on_click: Callable[[str], None]) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from invroute.lastmile.zones.hierarchy import LEVELS, RouteHabits, finishing, id_steps
 from invroute_dashboard import widgets
-from invroute_dashboard.figures.habits import finishing_by_quality, id_step_shares
+from invroute_dashboard.pages.explore.figures import finishing_by_quality, id_step_shares
 
 _LARGEST_ID_STEP = 6
 

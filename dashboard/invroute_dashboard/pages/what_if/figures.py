@@ -1,14 +1,16 @@
-"""A sweep as a curve or a heat map. Values are spaced evenly, since they mostly rise by factors and include 0."""
+"""Charts of a sweep, and of the routes that a change made better or worse."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
 from invroute.tuning.sweeps import Sweep
 from invroute_dashboard import theme
+from invroute_dashboard.text import chart_text
 
 
 def sweep_figure(sweep: Sweep, labels: Mapping[str, str]) -> go.Figure:
+    """A curve or a heat map. Values are spaced evenly, since they mostly rise by factors and include 0."""
     names = list(sweep.axes)
     ticks = [[f"{value:g}" for value in sweep.axes[name]] for name in names]
     best = [f"{getattr(sweep.best, name):g}" for name in names]
@@ -41,3 +43,28 @@ def sweep_figure(sweep: Sweep, labels: Mapping[str, str]) -> go.Figure:
             type="category", showgrid=False
         )
     return figure.update_xaxes(type="category")
+
+
+def difference_bars(differences: Sequence[tuple[str, float]]) -> go.Figure:
+    """One bar for each route that changed, by label, from the most improved to the most harmed."""
+    ranked = sorted((entry for entry in differences if entry[1]), key=lambda entry: entry[1])
+    figure = go.Figure()
+    for name, colour, sign in (("Better", theme.BLUE, -1), ("Worse", theme.ORANGE, 1)):
+        places = [place for place, (_, difference) in enumerate(ranked) if difference * sign > 0]
+        figure.add_bar(
+            x=places,
+            y=[ranked[place][1] for place in places],
+            hovertext=[chart_text(ranked[place][0]) for place in places],
+            name=f"{name} ({len(places)})",
+            marker_color=colour,
+            width=0.8,
+            hovertemplate="%{hovertext}: %{y:+.4f}<extra></extra>",
+        )
+    theme.styled(
+        figure,
+        height=220,
+        x=f"The {len(ranked)} of {len(differences)} routes that changed",
+        y="Change in score",
+        showlegend=True,
+    )
+    return figure.update_xaxes(range=[-1, max(len(ranked), 12)], showticklabels=False)

@@ -16,9 +16,9 @@ from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
-from invroute_dashboard.data_page.overview import Overview, show_overview
-from invroute_dashboard.data_page.reading_form import ask_options
 from invroute_dashboard.jobs import Job
+from invroute_dashboard.pages.data.overview import Overview, show_overview
+from invroute_dashboard.pages.data.reading_form import ask_options
 from invroute_dashboard.text import plain
 
 _PREVIEW, _SAVING = "upload preview", "upload saving"

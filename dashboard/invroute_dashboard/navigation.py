@@ -1,0 +1,26 @@
+"""The pages, in the order of the menu."""
+
+import importlib
+from collections.abc import Callable
+
+import streamlit as st
+
+PAGES = {
+    "compare": "Compare",
+    "explore": "Explore",
+    "train": "Train",
+    "how_it_learns": "How it learns",
+    "what_if": "What if",
+    "studies": "Studies",
+    "data": "Data",
+}
+
+
+def page(name: str) -> st.Page:
+    """For `st.switch_page` and `st.page_link`."""
+    return st.Page(_runner(name), title=PAGES[name], url_path=name.replace("_", "-"), default=name == "compare")
+
+
+def _runner(name: str) -> Callable[[], None]:
+    # Imported on first visit, so that the first page does not wait for the others' libraries.
+    return lambda: importlib.import_module(f"invroute_dashboard.pages.{name}.page").show()

@@ -1,0 +1,1 @@
+"""The page Train, with the sections, figures and state that only it uses."""

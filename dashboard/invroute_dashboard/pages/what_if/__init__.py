@@ -1,0 +1,1 @@
+"""The page What if, with the sections, figures and state that only it uses."""
