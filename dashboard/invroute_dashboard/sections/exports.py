@@ -9,6 +9,7 @@ from invroute.lastmile import Model, Prediction
 from invroute.lastmile.model_file import model_bytes
 from invroute.lastmile.proposals import geojson_bytes, proposals_bytes, stop_rows
 from invroute.routes.dataset import Dataset
+from invroute.tuning.shells import SHELLS, quoted_for
 from invroute_dashboard.text import file_name
 from invroute_dashboard.widgets import download
 
@@ -24,4 +25,8 @@ def export_run(model: Model, command: str, *words: str, key: str) -> None:
     download("Model", lambda: model_bytes(model), file_name(*words, "model", suffix="json"), key=key)
     with st.popover("Command", icon=":material/terminal:", key=f"{key} command"):
         st.caption("This repeats the run in a terminal, with the same result.")
-        st.code(command, language="bash", wrap_lines=True)
+        # The visitor's own system counts, which on a shared server is not the server's.
+        usual = "powershell" if "Windows" in st.context.headers.get("User-Agent", "") else "posix"
+        shells = sorted(SHELLS, key=lambda shell: shell != usual)
+        for shell, tab in zip(shells, st.tabs([SHELLS[shell] for shell in shells]), strict=True):
+            tab.code(quoted_for(shell, command), language="bash" if shell == "posix" else None, wrap_lines=True)

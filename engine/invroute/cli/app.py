@@ -1,6 +1,9 @@
 """The group of commands, and how their failures end."""
 
+import codecs
 import importlib
+import io
+import sys
 from typing import Any
 
 import click
@@ -10,12 +13,40 @@ from invroute.errors import InvrouteError
 # Each command lives in the module of its name, loaded only when asked for.
 COMMANDS = ("dashboard", "evaluate", "train", "predict", "score", "sweep", "data", "study", "solvers")
 
+_SPELLINGS = {
+    "√": "sqrt ",
+    "×": "x",
+    "·": "-",
+    "−": "-",
+    "–": "-",
+    "…": "...",
+    "→": "->",
+    "≤": "<=",
+    "≥": ">=",
+    "θ": "theta",
+}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
+    """Stands in for a character that the output's encoding lacks. An escape keeps two names apart, as "?" would not."""
+    if isinstance(error, UnicodeEncodeError) and (spelling := _SPELLINGS.get(error.object[error.start])):
+        return spelling, error.start + 1
+    return codecs.backslashreplace_errors(error)
+
 
 class _Refusal(click.ClickException):
     exit_code = 2
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # On Windows, output to a file or a pipe is in a code page such as cp1252, which lacks most characters.
+        codecs.register_error("invroute", _spell_out)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="invroute")
+        return super().main(*arguments, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
