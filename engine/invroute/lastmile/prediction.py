@@ -1,9 +1,7 @@
 """Steps 3 and 4 of the method: the zone order, then the stops along it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.errors import InputError
@@ -62,12 +60,13 @@ class Predictor:
         self._stop_solver = LoggedSolver(model.settings.stop_solver, model.settings.time_limit)
 
     def __call__(self, route: Route, times: FloatArray) -> Prediction:
+        return _in_place_order(self._order, route, times)
+
+    def _order(self, route: Route, times: FloatArray) -> IntArray:
         zoning = zoning_of(route)
         zone_order = self._zone_solver.solve(total_cost(self._model.zone_costs(self._data, route, times))).order
         groups = [zoning.stops_in(zone) for zone in zone_order[1:]]
-        return Prediction(
-            route, self._stop_solver.order_stops(self._model.costs.stop_costs(route, times), groups).order
-        )
+        return self._stop_solver.order_stops(self._model.costs.stop_costs(route, times), groups).order
 
     def notes(self) -> list[str]:
         return [
@@ -98,4 +97,10 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
 
 def shortest_tour(route: Route, times: FloatArray) -> Prediction:
     """The baseline that knows no zones and no drivers: the quickest tour that the native solver finds."""
-    return Prediction(route, np.asarray(get_solver().solve(times).order))
+    return _in_place_order(lambda _, seconds: get_solver().solve(seconds).order, route, times)
+
+
+def _in_place_order(order: Callable[[Route, FloatArray], IntArray], route: Route, times: FloatArray) -> Prediction:
+    """Ids and rows often follow the driven order, so whatever orders a route sees it blind and sorted by place."""
+    sorted_route, sorted_times, stops = route.blind().in_place_order(times)
+    return Prediction(route, stops[order(sorted_route, sorted_times)])

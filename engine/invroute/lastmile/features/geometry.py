@@ -13,8 +13,10 @@ _LONGEST_SECONDS = 1500.0
 """Beyond this a move is simply long, so that one outlier cannot swamp a training step."""
 
 
-def travel_features(zoning: Zoning, times: FloatArray) -> Features:
-    order, starts = np.argsort(zoning.stop_zones, kind="stable"), np.cumsum(zoning.sizes) - zoning.sizes
+def travel_features(route: Route, times: FloatArray) -> Features:
+    zoning = zoning_of(route)
+    order = route.place_order[np.argsort(zoning.stop_zones[route.place_order], kind="stable")]
+    starts = np.cumsum(zoning.sizes) - zoning.sizes
     times = times[order][:, order]
     mean = np.add.reduceat(np.add.reduceat(times, starts, axis=1), starts) / np.outer(zoning.sizes, zoning.sizes)
     least = np.minimum.reduceat(np.minimum.reduceat(times, starts, axis=1), starts)

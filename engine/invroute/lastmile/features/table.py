@@ -58,7 +58,7 @@ def feature_table(route: Route, times: FloatArray, history: History) -> FeatureT
     alphabet = precedents.alphabet or Alphabet.of(ids)
     weights = precedents.weights(key_of(route), day_of(route))
     found, spacing = layout_features(zoning)
-    found |= travel_features(zoning, times) | id_features(ids, alphabet)
+    found |= travel_features(route, times) | id_features(ids, alphabet)
     lengths = found["time_log"] + found["time_least"] / 2
     found |= snake_features(ids, alphabet, lengths, precedents.habits(ids, points, weights))
     found |= precedents.features(ids, points, weights, spacing)

@@ -13,6 +13,7 @@ DEPOT_ZONE = "(depot)"
 UNNAMED_ZONE = "(no zone)"
 KM_PER_DEGREE = 100.0
 """Roughly: a degree is 111 km northwards, and about 85 km eastwards at mid latitudes."""
+_GRID = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,17 +71,21 @@ def _divide(route: Route) -> Zoning:
     places = {zone: place for place, zone in enumerate(zones, start=1)}
     stop_zones = np.array([0, *(places[label] for label in labels)])
     sizes = np.bincount(stop_zones)
-    totals = np.column_stack([np.bincount(stop_zones, axis) for axis in route.coordinates.T])
-    return Zoning((DEPOT_ZONE, *zones), stop_zones, sizes, totals / sizes[:, None])
+    # Whole numbers add up exactly, so the order of the stops cannot move a centre and tip a tie.
+    totals = np.column_stack([np.bincount(stop_zones, axis) for axis in np.rint(route.coordinates.T * _GRID)])
+    return Zoning((DEPOT_ZONE, *zones), stop_zones, sizes, totals / (sizes[:, None] * _GRID))
 
 
 def _fill_missing(route: Route) -> list[str]:
-    """The drop-offs' zones, where one without takes the zone of the nearest that has one."""
-    labels = [zone or UNNAMED_ZONE for zone in route.zone_ids[1:]]
-    named = np.array([bool(zone) for zone in route.zone_ids[1:]], dtype=bool)
-    if named.any() and not named.all():
-        ground = route.coordinates[1:] * (1.0, np.cos(np.radians(route.coordinates[0, 0])))
+    """The drop-offs' zones, where one without takes the zone of the nearest that has one, the first id on a tie."""
+    given = route.zone_ids[route.drop_off_rows]
+    labels = [zone or UNNAMED_ZONE for zone in given]
+    if any(given) and not all(given):
+        named = np.array([bool(zone) for zone in given])
+        latitude = route.coordinates[0, 0] if route.has_depot else route.coordinates[:, 0].min()
+        ground = route.drop_offs * (1.0, np.cos(np.radians(latitude)))
         donors = np.flatnonzero(named)
         for stop in np.flatnonzero(~named):
-            labels[stop] = labels[donors[((ground[donors] - ground[stop]) ** 2).sum(axis=1).argmin()]]
+            gaps = ((ground[donors] - ground[stop]) ** 2).sum(axis=1)
+            labels[stop] = min(labels[donor] for donor in donors[gaps == gaps.min()])
     return labels
