@@ -41,6 +41,14 @@ def subroutine(function: Function) -> Function:
     return numba.extending.register_jitable(fastmath={"reassoc"}, **options)(function)
 
 
+def inlined(function: Function) -> Function:
+    """Compile a step of a subroutine as if it were written out there, so that naming it costs no call.
+
+    It also spares the compiler, which optimises a subroutine again with each function above it.
+    """
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 class _Cache(FunctionCache):
     """Numba's cache, made to notice a changed callee in another file, and to survive a full disk or a damaged file."""
 

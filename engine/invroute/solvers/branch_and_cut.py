@@ -1,15 +1,32 @@
 """An exact search for small tours: branch and cut, depth first."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.compiled import at, kernel, subroutine
 from invroute.solvers.matrix import LARGEST_WEIGHT
-from invroute.solvers.simplex import BANNED, LANES, ZERO, Relaxation, add_cut, optimise, start_relaxation
+from invroute.solvers.simplex import BANNED, LANES, ZERO, PivotBuffers, Relaxation, add_cut, optimise, start_relaxation
 
 # A branch is dropped unless it could beat the best tour by this share of that tour's excess.
 _GAP = 1e-12
 _FRACTIONAL = 1e-5
+
+
+class SubtourBuffers(NamedTuple):
+    """What the search for subtours works in."""
+
+    labels: IntArray
+    """For each node, the node that names its set."""
+    violated: IntArray
+    """The labels of the sets that are left less than once."""
+    flow: FloatArray
+    """How much the relaxation travels between two sets, both ways together."""
+    unmerged: IntArray
+    """The labels of the sets that have not been merged into another."""
+    pull: FloatArray
+    """For each place in `unmerged`, the flow to the sets before it."""
 
 
 @kernel
@@ -24,14 +41,26 @@ def branch_and_cut(weights: FloatArray, order: IntArray, pivots: int) -> tuple[f
     # One relaxation for each depth. A level down fixes one more edge; the memory of most levels is never touched.
     inverses, members = np.empty((n + 1, rows, rows)), np.empty((n + 1, rows - 2 * n, n))
     values, norms, reduced = np.empty((n + 1, rows)), np.empty((n + 1, rows)), np.empty((n + 1, columns))
-    bases, integers = np.empty((n + 1, rows), np.int64), np.empty((4, rows), np.int64)
-    cuts, labels, picks, found = integers[0], integers[1], integers[2], integers[3]
-    floats, flow, excess = np.empty((2, columns)), np.empty((n, n)), np.empty((n, n))
-    bounds, work = floats[0], floats[1]
-    if not _fill_excess(weights, excess, work):
+    bases, cuts, bounds = np.empty((n + 1, rows), np.int64), np.empty(n + 1, np.int64), np.empty(n + 1)
+    pivoting = PivotBuffers(
+        rates=np.empty(columns),
+        cut_nodes=np.empty(n, np.int64),
+        constraints=np.empty(rows, np.int64),
+        direction=np.empty(rows),
+        changed_rows=np.empty(rows, np.int64),
+    )
+    subtours = SubtourBuffers(
+        labels=np.empty(n, np.int64),
+        violated=np.empty(n, np.int64),
+        flow=np.empty((n, n)),
+        unmerged=np.empty(n, np.int64),
+        pull=np.empty(n),
+    )
+    successors, found, excess = np.empty(n, np.int64), np.empty(n, np.int64), np.empty((n, n))
+    if not _fill_excess(weights, excess, np.empty(n)):
         return np.nan, False
     for column in range(columns):
-        work[column] = reduced[0, column] = 0.0
+        pivoting.rates[column] = reduced[0, column] = 0.0
 
     start_relaxation(Relaxation(inverses[0], bases[0], values[0], norms[0], reduced[0], members[0]), excess)
     depth, cuts[0], bounds[0] = 0, 0, 0.0
@@ -41,7 +70,7 @@ def branch_and_cut(weights: FloatArray, order: IntArray, pivots: int) -> tuple[f
         room = best * (1 - _GAP) - bounds[depth]
         rise = np.inf
         if room > 0:
-            rise, pivots = optimise(lp, cuts[depth], room, pivots, work, picks)
+            rise, pivots = optimise(lp, cuts[depth], room, pivots, pivoting)
         if rise == np.inf:
             if pivots == 0:
                 return cost, False
@@ -50,12 +79,12 @@ def branch_and_cut(weights: FloatArray, order: IntArray, pivots: int) -> tuple[f
         bounds[depth] += rise
 
         used = 2 * n + cuts[depth]
-        subtours = _find_subtours(lp, used, labels, flow, work, picks)
-        for index in range(subtours):
-            cuts[depth] = add_cut(lp, cuts[depth], labels, picks[index])
+        violations = _find_subtours(lp, used, subtours)
+        for index in range(violations):
+            cuts[depth] = add_cut(lp, cuts[depth], subtours.labels, subtours.violated[index])
             if cuts[depth] < 0:
                 return cost, False
-        if subtours:
+        if violations:
             continue
 
         # Branch on an edge that is nearly chosen, so that the dive ends in a good tour, and whose short row
@@ -64,14 +93,14 @@ def branch_and_cut(weights: FloatArray, order: IntArray, pivots: int) -> tuple[f
         for row in range(used):
             column, value = bases[depth, row], values[depth, row]
             if column < n * n and value > _FRACTIONAL:
-                labels[column // n] = column % n
+                successors[column // n] = column % n
                 promise = value * value * (1 - value) / norms[depth, row]
                 if value < 1 - _FRACTIONAL and promise > steepest:
                     edge, steepest = column, promise
         if edge < 0:
             found[0] = 0
             for place in range(1, n):
-                found[place] = labels[found[place - 1]]
+                found[place] = successors[found[place - 1]]
             best = min(best, _cost(excess, found))
             if _cost(weights, found) < cost:
                 cost = _cost(weights, found)
@@ -109,11 +138,11 @@ def _cost(weights: FloatArray, order: IntArray) -> float:
 
 
 @subroutine
-def _fill_excess(weights: FloatArray, excess: FloatArray, lowest: FloatArray) -> bool:
+def _fill_excess(weights: FloatArray, excess: FloatArray, column_minima: FloatArray) -> bool:
     """Take from each row its least weight, then from each column. False if a weight is unusable."""
     n = len(weights)
     for head in range(n):
-        lowest[head] = BANNED
+        column_minima[head] = BANNED
     for tail in range(n):
         least = BANNED
         for head in range(n):
@@ -123,18 +152,17 @@ def _fill_excess(weights: FloatArray, excess: FloatArray, lowest: FloatArray) ->
             least = min(least, weight)
         for head in range(n):
             excess[tail, head] -= least
-            lowest[head] = min(lowest[head], excess[tail, head])
+            column_minima[head] = min(column_minima[head], excess[tail, head])
     for tail in range(n):
         for head in range(n):
-            excess[tail, head] -= lowest[head]
+            excess[tail, head] -= column_minima[head]
     return True
 
 
 @subroutine
-def _find_subtours(
-    lp: Relaxation, rows: int, labels: IntArray, flow: FloatArray, pull: FloatArray, picks: IntArray
-) -> int:
-    """Label the nodes, list in `picks` the labels of sets that are left less than once, and count those."""
+def _find_subtours(lp: Relaxation, rows: int, buffers: SubtourBuffers) -> int:
+    """Fill in the buffers' `labels` and `violated`, and count the violated sets."""
+    labels, violated, flow, unmerged, pull = buffers
     n = len(flow)
     for node in range(n):
         labels[node] = node
@@ -150,7 +178,7 @@ def _find_subtours(
                 labels[node] = kept if labels[node] == dropped else labels[node]
     pieces = 0
     for node in range(n):
-        picks[at(pieces)] = node
+        violated[at(pieces)] = node
         pieces += labels[node] == node
     if pieces > 1:
         # Each of two pieces gives the same cut.
@@ -158,13 +186,13 @@ def _find_subtours(
 
     # In one piece. Merge pairs that no violated cut needs to part, until a merged set is itself violated.
     for node in range(n):
-        labels[node] = picks[node] = node
+        labels[node] = unmerged[node] = node
     for left in range(n, 2, -1):
         first, second = -1, left
         while first < 0 and second > 1:
             second -= 1
             for index in range(second):
-                if flow[at(picks[second]), at(picks[index])] > 1 - ZERO:
+                if flow[at(unmerged[second]), at(unmerged[index])] > 1 - ZERO:
                     first = index
         if first < 0:
             # No whole edge is left: take the last two of a maximum adjacency order, as Stoer and Wagner do.
@@ -173,22 +201,23 @@ def _find_subtours(
             for placed in range(1, left):
                 closest = placed
                 for index in range(placed, left):
-                    pull[index] += flow[picks[placed - 1], picks[index]]
+                    pull[index] += flow[unmerged[placed - 1], unmerged[index]]
                     if pull[index] > pull[closest]:
                         closest = index
-                picks[placed], picks[closest], pull[closest] = picks[closest], picks[placed], pull[placed]
+                unmerged[placed], unmerged[closest] = unmerged[closest], unmerged[placed]
+                pull[closest] = pull[placed]
             first, second = left - 2, left - 1
-        kept, dropped = picks[first], picks[second]
-        picks[second] = picks[left - 1]
+        kept, dropped = unmerged[first], unmerged[second]
+        unmerged[second] = unmerged[left - 1]
         crossing = 0.0
         for index in range(left - 1):
-            other = at(picks[index])
+            other = at(unmerged[index])
             if index != first:
                 flow[kept, other] = flow[other, kept] = flow[kept, other] + flow[dropped, other]
                 crossing += flow[kept, other]
         for node in range(n):
             labels[node] = kept if labels[node] == dropped else labels[node]
         if crossing < 2 - 10 * _FRACTIONAL:
-            picks[0] = kept
+            violated[0] = kept
             return 1
     return 0

@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from invroute.solvers.descent import descend
+from invroute.solvers.descent import descend, pack_tours
 from invroute.solvers.local_search import LocalSearch
 from invroute.solvers.native import NativeSolver
 from invroute.solvers.stops import order_stops
 
 
 def warm_up() -> None:
-    """Compile every solver kernel, or load it from the cache, in the order in which a run needs them."""
+    """Compile every solver kernel, or load it from the cache, in the order in which a run needs them.
+
+    Calling this is optional: a kernel that is not ready compiles on first use. It takes no arguments, returns nothing
+    and raises no error of its own. With no writable folder for the cache, each process compiles for itself.
+    """
     weights = np.random.default_rng(0).random((8, 8))
     NativeSolver().solve(weights)
-    floats, integers = np.zeros(3), np.zeros(0, np.int64)
-    descend(floats, integers, integers.reshape(0, 4), integers, integers, floats, floats)
+    examples = pack_tours([np.arange(8)], [np.arange(64)], [weights], pivots=[0])
+    descend(np.zeros(64), np.arange(1), examples, margin=1.0, step_size=0.0, floor=0.0)
     order_stops(weights, [np.arange(1, 4), np.arange(4, 8)], NativeSolver())
     LocalSearch().solve(weights)

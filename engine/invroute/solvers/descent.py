@@ -1,5 +1,8 @@
 """Many training steps on tours in one compiled call. The Python between them would cost as much as the solves."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
@@ -7,26 +10,51 @@ from invroute.compiled import kernel
 from invroute.solvers.branch_and_cut import branch_and_cut
 
 
+class PackedTours(NamedTuple):
+    """Examples laid end to end, as a kernel can read them. The first four arrays have one entry an example."""
+
+    sizes: IntArray
+    pivots: IntArray
+    """The budget for a proof. An example with none is left to the caller."""
+    tour_starts: IntArray
+    """Where the example begins in `tours`."""
+    matrix_starts: IntArray
+    """Where its flattened matrix begins in `positions` and `penalties`."""
+    tours: IntArray
+    positions: IntArray
+    penalties: FloatArray
+
+
+def pack_tours(
+    tours: Sequence[IntArray], positions: Sequence[IntArray], penalties: Sequence[FloatArray], pivots: Sequence[int]
+) -> PackedTours:
+    """Each example has an expert's order, a matrix of places in θ, a matrix of fixed costs and a budget."""
+    sizes = np.array([len(tour) for tour in tours], dtype=np.int64)
+    return PackedTours(
+        sizes=sizes,
+        pivots=np.array(pivots, dtype=np.int64),
+        tour_starts=sizes.cumsum() - sizes,
+        matrix_starts=(sizes**2).cumsum() - sizes**2,
+        tours=np.concatenate(tours, dtype=np.int64),
+        positions=np.concatenate(positions, axis=None, dtype=np.int64),
+        penalties=np.concatenate(penalties, axis=None, dtype=np.float64),
+    )
+
+
 @kernel
 def descend(
-    theta: FloatArray,
-    indices: IntArray,
-    index_of: IntArray,
-    tours: IntArray,
-    positions: IntArray,
-    penalties: FloatArray,
-    rule: FloatArray,
+    theta: FloatArray, indices: IntArray, examples: PackedTours, margin: float, step_size: float, floor: float
 ) -> tuple[int, float]:
     """The standard update for each of `indices`, until a solve is not proven. Returns how many, and their total loss.
 
-    An example's row of `index_of` holds its size, its pivots, and where it begins in `tours` and in the flattened
-    matrices `positions` and `penalties`. `rule` holds the margin, the step size and the weights' floor.
+    No weight falls below `floor`. Pass floats: a whole number would compile the kernel again.
     """
-    margin, step_size, floor = rule[0], rule[1], rule[2]
+    tours, positions, penalties = examples.tours, examples.positions, examples.penalties
     loss = 0.0
     for done in range(len(indices)):
-        row = indices[done]
-        size, pivots, tour, matrix = index_of[row, 0], index_of[row, 1], index_of[row, 2], index_of[row, 3]
+        index = indices[done]
+        size, pivots = examples.sizes[index], examples.pivots[index]
+        tour, matrix = examples.tour_starts[index], examples.matrix_starts[index]
         if not pivots:
             return done, loss
         weights, order, driven = np.empty((size, size)), np.empty(size, np.int64), np.empty(size, np.int64)
