@@ -43,7 +43,17 @@ class _Day:
 
 
 def demo_city(seed: int = 0) -> Dataset:
-    """Three depots of 120 synthetic routes each, whose drivers have habits that can be learned."""
+    """Three depots of 120 synthetic routes each, whose drivers have habits that can be learned.
+
+    Args:
+        seed: Chooses the streets, the territories and the routes. 0 gives the data set that is called `demo`.
+
+    Returns:
+        A synthetic data set with travel times along its own streets. Each depot's latest quarter of routes tests.
+
+    Raises:
+        InputError: The seed is not a whole number from 0 to 2**32 - 1.
+    """
     require_number("The seed", seed, 0, 2**32 - 1, whole=True)
     return _generate(int(seed))
 

@@ -8,6 +8,7 @@ import shapely
 
 from invroute.arrays import BoolArray, FloatArray
 from invroute.data.demo.plan import AVENUE, BRIDGE, Plan, as_places, as_xy, city_plan, street_grid, to_degrees
+from invroute.errors import require_number
 
 _TOLERANCE = 4e-5
 """Degrees, about 4 m. Maps send the scenery to the browser, so it is kept small."""
@@ -15,7 +16,15 @@ _TOLERANCE = 4e-5
 
 @dataclass(frozen=True, eq=False)
 class Scenery:
-    """Each shape is an array of latitude and longitude, one row a point. Draw the fields in this order."""
+    """Each shape is an array of latitude and longitude, one row a point. Draw the fields in this order.
+
+    Attributes:
+        parks: The outline of each park.
+        river: The outline of the river.
+        streets: The lines of the small streets.
+        avenues: The lines of the main roads.
+        bridges: The lines that cross the river.
+    """
 
     parks: tuple[FloatArray, ...]
     """Polygons."""
@@ -28,7 +37,18 @@ class Scenery:
 
 @lru_cache(maxsize=2)
 def demo_scenery(seed: int = 0) -> Scenery:
-    """The parks, river and roads of `demo_city(seed)`."""
+    """The parks, river and roads of `demo_city(seed)`.
+
+    Args:
+        seed: The seed that the city was made with.
+
+    Returns:
+        The shapes to draw under the city's routes.
+
+    Raises:
+        InputError: The seed is not a whole number from 0 to 2**32 - 1.
+    """
+    require_number("The seed", seed, 0, 2**32 - 1, whole=True)
     plan = city_plan(seed)
     local = plan.road_district >= 0
     built_up = _built_up_area(plan)

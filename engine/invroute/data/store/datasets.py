@@ -88,6 +88,13 @@ def suggest_name(text: str) -> str:
 
 
 class Store:
+    """The folder in which imported data sets and saved runs are kept. `name in store` tells whether one is there.
+
+    Args:
+        home: The folder, which is made when something is first stored. Without it, that is INVROUTE_HOME, or else
+            the platform's folder for user data.
+    """
+
     def __init__(self, home: Path | str | None = None) -> None:
         home = home or os.environ.get("INVROUTE_HOME") or platformdirs.user_data_dir("invroute", appauthor=False)
         self.home = Path(home).expanduser().absolute()
@@ -96,6 +103,7 @@ class Store:
         return is_name(name) and os.path.isfile(self.folder(name) / _MANIFEST)  # noqa: PTH113 (this one never raises)
 
     def folder(self, name: str) -> Path:
+        """The folder of the data set `name`. Raises InputError if no data set can have that name."""
         if not is_name(name):
             raise InputError(
                 f"A data set cannot be called {name[:80]!r}. Use up to 60 letters, digits, dots and dashes, "
@@ -108,12 +116,14 @@ class Store:
         return self.home / "downloads" / self.folder(name).name
 
     def names(self) -> list[str]:
+        """The names of the stored data sets, sorted."""
         try:
             return sorted(folder.name for folder in (self.home / "datasets").iterdir() if folder.name in self)
         except OSError:
             return []
 
     def listing(self) -> Listing:
+        """The entry of each stored data set, and the reason for each that cannot be read."""
         entries, unreadable = [], {}
         for name in self.names():
             try:
@@ -124,6 +134,7 @@ class Store:
         return Listing(tuple(entries), unreadable)
 
     def entry(self, name: str) -> Entry:
+        """The facts about the data set `name`. Raises InputError if it is missing, damaged or in a newer format."""
         while True:
             entry = self.manifest(name)
             with suppress(OSError):
@@ -133,9 +144,21 @@ class Store:
                 raise self._damaged(name, f"{entry.routes_file} or {entry.times_file}")
 
     def size_of(self, name: str, *files: str) -> int:
+        """The bytes that these `files` in the folder of the data set `name` take together."""
         return sum((self.folder(name) / file).stat().st_size for file in files)
 
     def load(self, name: str) -> Dataset:
+        """Opens a stored data set without looking at its source.
+
+        Args:
+            name: One of `names()`.
+
+        Returns:
+            The data set. It keeps working if the stored copy is later removed or replaced.
+
+        Raises:
+            InputError: The data set is missing, damaged or in a newer format.
+        """
         while True:
             entry = self.entry(name)
             try:
@@ -159,7 +182,14 @@ class Store:
                     raise self._damaged(name, f"{entry.routes_file} or {entry.times_file}") from error
 
     def remove(self, name: str) -> None:
-        """Deletes the stored copy, never its source."""
+        """Deletes the stored copy, never its source.
+
+        Args:
+            name: One of `names()`.
+
+        Raises:
+            InputError: No data set has that name, or its folder cannot be changed.
+        """
         self._require(name)
         with self.writing(name), writing_to(self.folder(name)):
             (self.folder(name) / _MANIFEST).unlink(missing_ok=True)
@@ -193,6 +223,7 @@ class Store:
             lock.release()
 
     def commit(self, entry: Entry) -> None:
+        """Makes `entry` and its archives visible all at once. The caller holds `writing` for its name."""
         manifest = json.dumps(asdict(replace(entry, format=FORMAT)))
         write_atomically(self.folder(entry.name) / _MANIFEST, manifest.encode())
 
@@ -211,6 +242,7 @@ class Store:
             raise InputError(f"No data set is stored as {name[:80]!r}. `invroute data list` shows those that are.")
 
     def manifest(self, name: str) -> Entry:
+        """As `entry`, but without checking that the archives are whole."""
         self._require(name)
         try:
             facts = read_json(self.folder(name) / _MANIFEST)
