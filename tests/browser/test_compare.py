@@ -34,6 +34,7 @@ def test_shortcuts_and_the_table_choose_a_route_and_the_link_keeps_it(dashboard,
     click_first_row(page.get_by_test_id("stDataFrame").last)
     expect(page).to_have_url(re.compile(r"route=Northgate-091"))
     settle(page)
+    page.get_by_role("button", name="Download routes").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Challenge format").click()
     assert "Northgate-091" in json.loads(download.value.path().read_text())

@@ -39,8 +39,9 @@ def test_from_an_uploaded_csv_to_a_downloaded_prediction(visit, tmp_path):
         button(page, "Predict 1 route").click()
         expect(page.locator(".maps[data-drawn] .title")).to_have_text("Model")
         settle(page)
+        button(page, "Download routes").click()
         with page.expect_download() as download:
-            button(page, "Stops as CSV").click()
+            button(page, "CSV").click()
         with download.value.path().open(encoding="utf-8-sig", newline="") as file:
             predicted = list(csv.DictReader(file))
         assert [(row["route_id"], row["sequence"]) for row in predicted] == [(f"'{HOSTILE}", str(n)) for n in range(5)]

@@ -1,24 +1,36 @@
 """Taking results out of the dashboard."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
-from invroute.data.export.csv_table import table_csv
+from invroute.data.export.formats import formats_for
 from invroute.lastmile import Model, Prediction
 from invroute.lastmile.model_file import model_bytes
-from invroute.lastmile.proposals import geojson_bytes, proposals_bytes, stop_rows
+from invroute.lastmile.proposals import predictions_bytes
 from invroute.routes.dataset import Dataset
 from invroute.tuning.shells import SHELLS, quoted_for
 from invroute_dashboard.text import file_name
 from invroute_dashboard.widgets import download
 
+_USES = {
+    ".csv": "One row a stop, in order",
+    ".xlsx": "The same, with ids kept as text",
+    ".geojson": "Lines and stops for a map",
+    ".gpx": "For a navigation app",
+    ".json": "For Amazon's scoring program",
+}
+
 
 def export_routes(data: Dataset, predictions: Sequence[Prediction], *words: str) -> None:
-    geojson, proposals = file_name(*words, suffix="geojson"), "proposed_sequences.json"
-    download("Routes as GeoJSON", lambda: geojson_bytes(predictions, synthetic=data.synthetic), geojson)
-    download("Challenge format", lambda: proposals_bytes(predictions), proposals)
-    download("Stops as CSV", lambda: table_csv(stop_rows(predictions)), file_name(*words, "stops", suffix="csv"))
+    """One button that opens the choice of formats."""
+    with st.popover("Download routes", icon=":material/download:", key=f"routes {' '.join(words)}"):
+        for ending, name in (formats_for(data) | {".json": "Challenge format"}).items():
+            file = "proposed_sequences.json" if ending == ".json" else file_name(*words, suffix=ending[1:])
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.caption(_USES[ending], width=200)
+                download(name, partial(predictions_bytes, data, predictions, ending), file)
 
 
 def export_run(model: Model, command: str, *words: str, key: str) -> None:

@@ -10,15 +10,18 @@ from rich.table import Table
 from rich.text import Text
 
 from invroute.cli.options import json_option
+from invroute.cli.preparation import check_destination, keep_source
 from invroute.cli.terminal import progress_bars, show_notes
-from invroute.data import ImportOptions, import_dataset
-from invroute.data.download import amazon as public
+from invroute.data import ImportOptions, import_dataset, open_dataset
+from invroute.data.download import amazon, lade
+from invroute.data.export.formats import FORMATS, ending_of, routes_bytes
 from invroute.data.files.disk import write_atomically
 from invroute.data.reading.limits import size_text
-from invroute.data.reading.options import COLUMNS, DATE_ORDERS
+from invroute.data.reading.options import COLUMNS, DATE_ORDERS, TIMES_UNITS
 from invroute.data.store.datasets import Entry, Store
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
+from invroute.routes.dataset import notes_beside
 from invroute.wording import counted
 
 _LISTED_FACTS = "name depots train_routes test_routes skipped_routes times_estimated size imported source notes"
@@ -29,7 +32,7 @@ _yes_option = click.option("--yes", "-y", is_flag=True, help="Do not ask first."
 
 @click.group()
 def data() -> None:
-    """Import, list, download and remove data sets."""
+    """Import, export, list, download and remove data sets."""
 
 
 def _assignments(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
@@ -50,6 +53,14 @@ def _assignments(context: click.Context, parameter: click.Parameter, values: tup
     metavar="COLUMN=HEADING",
     help=f"Assign one of {', '.join(COLUMNS)}. An empty heading means none. May be repeated.",
 )
+@click.option("--row-order", is_flag=True, help="Each route's rows are in the order in which they were driven.")
+@click.option("--depot-at", metavar="LAT,LNG", help="The depot's position, for a log that does not hold it.")
+@click.option(
+    "--times",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Your own travel times or distances by stop id, as a square table or as from-to rows.",
+)
+@click.option("--times-unit", type=click.Choice(TIMES_UNITS), help="The unit of --times. [its heading's, or else s]")
 @click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates such as 01/02/2024.")
 @click.option("--encoding", help="For text that is not UTF-8, UTF-16 or Western European, such as cp1250.")
 @click.option("--sheet", help="The workbook's sheet to read.")
@@ -57,9 +68,10 @@ def _assignments(context: click.Context, parameter: click.Parameter, values: tup
 @_skip_option
 @click.option("--overwrite", is_flag=True, help="Replace a data set of that name that came from elsewhere.")
 def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> None:
-    """Store PATH under a name that works as DATA.
+    """Store PATH under a name that works as DATA, and say how it was read.
 
-    PATH is a table with one row a stop (CSV, TSV, xlsx, Parquet), or a folder or zip in the challenge's layout.
+    PATH is a log with one row for each stop or parcel (CSV, TSV, xlsx, xls, ods, Parquet, GeoJSON, GPX or VROOM's
+    solution), a folder or zip of such files, or a folder or zip in the challenge's layout.
     """
     store = Store()
     with progress_bars() as progress:
@@ -67,6 +79,26 @@ def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> No
             path, name=name, store=store, progress=progress, options=ImportOptions(**options), overwrite=overwrite
         )
     _announce(store.entry(dataset.name))
+
+
+@data.command()
+@click.argument("source", metavar="DATA")
+@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write.")
+def export(source: str, out: Path) -> None:
+    """Write DATA's routes as they were understood, one row a stop.
+
+    The ending of --out chooses the format: .csv, .xlsx, .geojson or .gpx. Travel times are not written.
+    """
+    if ending_of(out) not in FORMATS:
+        raise InputError(f"The ending of {out} names no format that can be written. Use one of: {', '.join(FORMATS)}.")
+    check_destination(out)
+    keep_source(out, source)
+    with progress_bars() as progress:
+        dataset = open_dataset(source, progress=progress)
+    routes = [*dataset.train, *dataset.test]
+    write_atomically(out, routes_bytes(dataset, routes, ending_of(out)))
+    show_notes(dataset.notes)
+    click.echo(f"Wrote {counted(len(routes), 'synthetic route' if dataset.synthetic else 'route')} to {out}.")
 
 
 @data.command("list")
@@ -95,16 +127,20 @@ def list_(as_json: bool) -> None:
 
 
 @data.command()
-@click.option("--routes-only", is_flag=True, help="Stop before the travel times.")
+@click.argument("which", type=click.Choice(["amazon", "lade"]), default="amazon", metavar="[amazon|lade]")
+@click.option("--routes-only", is_flag=True, help="Stop before Amazon's travel times.")
 @click.option("--url", help="The address of a mirror.")
 @_skip_option
 @_yes_option
-def download(yes: bool, **options: Any) -> None:
-    """Fetch the full data of Amazon's last-mile challenge.
+def download(which: str, routes_only: bool, yes: bool, **options: Any) -> None:
+    """Fetch real routes, after showing their terms.
 
-    Stop with Ctrl+C: the same command carries on from there.
+    `amazon`, the default, is the full data of Amazon's last-mile challenge. `lade` is 2 MB of couriers' routes
+    in Jilin. Stop with Ctrl+C: the same command carries on from there.
     """
-    store = Store()
+    store, public = Store(), lade if which == "lade" else amazon
+    if public is amazon:
+        options["routes_only"] = routes_only
     if public.download_state(store) != "all":
         click.echo(f"{public.CREDIT}\n{public.LICENCE} See {public.LICENCE_URL}\n{public.SIZE}", err=True)
         _confirm("Download it?", yes)
@@ -144,7 +180,9 @@ def _confirm(question: str, yes: bool) -> None:
 
 
 def _announce(entry: Entry) -> None:
-    show_notes(entry.notes)
+    for topic, sentences in entry.account.items():
+        click.echo(f"{topic}: {sentences}", err=True)
+    show_notes(notes_beside(entry.account, entry.notes))
     click.echo(
         f"Stored as {entry.name}: {counted(len(entry.depots), 'depot')}, {entry.train_routes:,} training and "
         f"{counted(entry.test_routes, 'test route')}."

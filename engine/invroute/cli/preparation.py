@@ -1,9 +1,11 @@
 """What the model commands do first."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from invroute.data import open_dataset
+from invroute.data.store import Store
 from invroute.errors import InputError
 from invroute.progress import Progress
 from invroute.routes.dataset import Dataset
@@ -25,3 +27,12 @@ def check_destination(path: Path) -> None:
     """Fail before the work, not after it."""
     if not path.absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written: the folder {path.parent} does not exist. Create it first.")
+
+
+def keep_source(path: Path, source: str) -> None:
+    """Refuses to write over the file that DATA comes from, which holds more than any result does."""
+    store = Store()
+    for origin in (source, *([store.manifest(source).source] if source in store else [])):
+        with suppress(OSError):
+            if path.samefile(origin):
+                raise InputError(f"{path} is the file that the routes come from. Give --out another name.")

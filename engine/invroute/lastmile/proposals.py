@@ -1,27 +1,49 @@
-"""Predictions as files: the challenge's proposed_sequences.json, GeoJSON and table rows."""
+"""Predictions as files: tables, maps, and the challenge's proposed_sequences.json."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from invroute.data.files.disk import write_atomically
+from invroute.data.export.formats import FORMATS, routes_bytes
+from invroute.data.export.geojson import Feature, collection_bytes, line_feature
 from invroute.data.files.json_files import read_json
 from invroute.errors import InputError
 from invroute.lastmile.prediction import Prediction
-from invroute.lastmile.zones.zoning import zoning_of
+from invroute.routes.dataset import Dataset
+from invroute.routes.stop_table import as_planned
 
 
-def proposals_bytes(predictions: Iterable[Prediction]) -> bytes:
-    content = {
-        prediction.route.id: {"proposed": {stop: position for position, stop in enumerate(prediction.stop_ids)}}
-        for prediction in predictions
-    }
+def predictions_bytes(data: Dataset, predictions: Sequence[Prediction], ending: str) -> bytes:
+    """Predictions for routes of `data` as a file with this ending. Any other than `FORMATS` is the challenge's JSON.
+
+    GeoJSON also has a line for the driver's route, where that is known.
+    """
+    if ending not in FORMATS:
+        return _challenge_json(predictions)
+    planned = [as_planned(prediction.route, prediction.sequence) for prediction in predictions]
+    return routes_bytes(data, planned, ending, _lines(predictions, data.synthetic))
+
+
+def geojson_bytes(predictions: Iterable[Prediction], *, synthetic: bool = False) -> bytes:
+    return collection_bytes(_lines(predictions, synthetic), ())
+
+
+def _lines(predictions: Iterable[Prediction], synthetic: bool) -> Iterator[Feature]:
+    for prediction in predictions:
+        for source, sequence in (("driver", prediction.route.sequence), ("model", prediction.sequence)):
+            if sequence is not None:
+                yield line_feature(prediction.route, sequence, source=source, synthetic=synthetic)
+
+
+def _challenge_json(predictions: Iterable[Prediction]) -> bytes:
+    content: dict[str, dict[str, Any]] = {}
+    for prediction in predictions:
+        route = prediction.route
+        content[route.id] = {"proposed": {stop: position for position, stop in enumerate(prediction.stop_ids)}}
+        if route.unrouted:
+            content[route.id]["unrouted"] = {order.stop_id: order.reason for order in route.unrouted}
     return json.dumps(content).encode()
-
-
-def write_proposals(predictions: Iterable[Prediction], path: str | Path) -> None:
-    write_atomically(path, proposals_bytes(predictions))
 
 
 def read_proposals(path: str | Path) -> dict[str, list[str] | None]:
@@ -33,41 +55,6 @@ def read_proposals(path: str | Path) -> dict[str, list[str] | None]:
             "as `invroute predict` writes it."
         )
     return {route: _in_order(_positions(entry)) for route, entry in content.items()}
-
-
-def stop_rows(predictions: Iterable[Prediction]) -> list[dict[str, Any]]:
-    """One row a stop, in the predicted order, under the column names that the table reader takes."""
-    rows = []
-    for prediction in predictions:
-        route, zoning = prediction.route, zoning_of(prediction.route)
-        for position, stop in enumerate(prediction.sequence.tolist()):
-            rows.append(
-                {
-                    "route_id": route.id,
-                    "depot": route.depot,
-                    "date": route.date,
-                    "stop_id": route.stop_ids[stop],
-                    "sequence": position,
-                    "lat": float(route.coordinates[stop, 0]),
-                    "lng": float(route.coordinates[stop, 1]),
-                    "zone_id": zoning.zones[zoning.stop_zones[stop]] if stop else "",
-                }
-            )
-    return rows
-
-
-def geojson_bytes(predictions: Iterable[Prediction], *, synthetic: bool = False) -> bytes:
-    """A closed line for each predicted route, and one for its driver's where that is known."""
-    features = []
-    for prediction in predictions:
-        route = prediction.route
-        for source, sequence in (("driver", route.sequence), ("model", prediction.sequence)):
-            if sequence is not None:
-                properties = {"route_id": route.id, "depot": route.depot, "source": source, "synthetic": synthetic}
-                stops = [route.stop_ids[stop] for stop in sequence]
-                line = {"type": "LineString", "coordinates": route.coordinates[[*sequence, 0], ::-1].tolist()}
-                features.append({"type": "Feature", "geometry": line, "properties": {**properties, "stops": stops}})
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
 def _positions(entry: Any) -> Mapping[str, Any] | None:

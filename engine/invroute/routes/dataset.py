@@ -4,12 +4,17 @@ import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from invroute.arrays import FloatArray
 from invroute.errors import InputError
 from invroute.routes.route import Route
 from invroute.routes.splits import split_latest
+from invroute.routes.stop_table import stop_frame
 from invroute.routes.zone_ids import ZoneScheme
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +71,15 @@ class Dataset:
         """Whether any test route has a driver's sequence to score against."""
         return any(route.sequence is not None for route in self.test)
 
+    def to_frame(self) -> "DataFrame":
+        """The training routes and then the test routes as a pandas DataFrame, which `open_dataset` takes again.
+
+        Returns:
+            One row for each stop, in the driver's order: `route_id`, `depot`, `date`, `stop_id`, `sequence`, `lat`,
+            `lng`, `zone_id` and `type`, and then whatever else the source gave. Travel times are not in it.
+        """
+        return stop_frame((*self.train, *self.test), schematic=self.schematic)
+
     def select(self, depots: Iterable[str]) -> "Dataset":
         """The same data with only these depots' routes.
 
@@ -108,3 +122,8 @@ class Dataset:
         train, test = tuple(train), tuple(test)
         choice = "\n".join([self.fingerprint, *(route.id for route in train), "", *(route.id for route in test)])
         return replace(self, train=train, test=test, fingerprint=hashlib.sha256(choice.encode()).hexdigest()[:16])
+
+
+def notes_beside(account: Mapping[str, str], notes: Iterable[str]) -> list[str]:
+    """The notes that a data set's account does not already give, for showing the two together."""
+    return [note for note in notes if not any(note in sentences for sentences in account.values())]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from invroute.data.amazon.layout import APPLY, BUILD, SCORE
+from invroute.data.download.entries import downloaded_entry, require_free_name
 from invroute.data.files.disk import WriteError
 from invroute.data.importing.source import Source, write_entry
 from invroute.data.reading.faults import FaultyData
@@ -55,11 +56,8 @@ SIZE = (
 
 def download_state(store: Store) -> str:
     """How much is usable: "nothing", "routes" or "all"."""
-    try:
-        entry = store.entry(NAME)
-    except InputError:
-        return "nothing"
-    return "nothing" if "://" not in entry.source else "routes" if entry.times_estimated else "all"
+    entry = downloaded_entry(store, NAME)
+    return "nothing" if entry is None else "routes" if entry.times_estimated else "all"
 
 
 def download(
@@ -75,7 +73,7 @@ def download(
     folder, options = store.downloads(NAME), ImportOptions(skip_bad_routes=skip_bad_routes)
     with store.lock(f"{NAME} download", progress):
         if download_state(store) == "nothing":
-            _require_free_name(store)
+            require_free_name(store, NAME)
             _fetch_all(url, _ROUTES, folder, progress, "Downloading routes")
             _import(store, folder, options, url, progress)
         if download_state(store) == "routes" and not routes_only:
@@ -83,11 +81,6 @@ def download(
             _import(store, folder, options, url, progress)
         if download_state(store) == "all":
             shutil.rmtree(folder, ignore_errors=True)
-
-
-def _require_free_name(store: Store) -> None:
-    if NAME in store and "://" not in store.manifest(NAME).source:
-        raise InputError(f"Another data set is stored as {NAME}. Remove it first.")
 
 
 def _fetch_all(url: str, files: tuple[_File, ...], folder: Path, progress: Progress, stage: str) -> None:
@@ -115,7 +108,7 @@ def _fetch_all(url: str, files: tuple[_File, ...], folder: Path, progress: Progr
 def _import(store: Store, folder: Path, options: ImportOptions, url: str, progress: Progress) -> None:
     try:
         with store.writing(NAME, progress):
-            _require_free_name(store)
+            require_free_name(store, NAME)
             write_entry(store, NAME, Source.at(folder, options), url, None, progress)
     except (FaultyData, WriteError):
         raise

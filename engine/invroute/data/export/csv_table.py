@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 FORMULA_START = re.compile(r"'*\s*[=+\-@＝＋－＠]|[\t\r]")
 """Text that a spreadsheet would run, or that looks like such text once made safe."""
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def table_csv(rows: "Iterable[Mapping[str, Any]] | DataFrame") -> bytes:
@@ -22,11 +23,16 @@ def table_csv(rows: "Iterable[Mapping[str, Any]] | DataFrame") -> bytes:
     else:
         records = list(rows)
         headings = list(dict.fromkeys(heading for record in records for heading in record))
+    return columns_csv({heading: [record.get(heading) for record in records] for heading in headings})
+
+
+def columns_csv(table: Mapping[Any, Sequence[Any]]) -> bytes:
+    """The same, from each heading's cells."""
     text = io.StringIO()
     # Quoting all text keeps a semicolon in it from starting a new cell where that is the separator.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(map(_cell, headings))
-    writer.writerows([_cell(record.get(heading)) for heading in headings] for record in records)
+    writer.writerow(map(_cell, table))
+    writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
@@ -37,4 +43,5 @@ def _cell(value: Any) -> Any:
         return ""
     if isinstance(value, int | float):
         return value
-    return f"'{value}" if FORMULA_START.match(str(value)) else str(value)
+    text = str(value)
+    return f"'{text}" if FORMULA_START.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
