@@ -52,7 +52,7 @@ def speed(data: Dataset) -> bool:
 
 
 def large(data: Dataset) -> None:
-    longest = sorted(data.train, key=lambda route: -len(zoning_of(route).zones))[:LONGEST]
+    longest = sorted(data.train, key=lambda route: -len(zoning_of(route).labels))[:LONGEST]
     originals: dict[Route, Route] = {}
     for number in range(LARGE_TRAINING + LARGE_TEST):
         route, day = longest[number % len(longest)], datetime.date(2020, 1, 1) + datetime.timedelta(number // LONGEST)
@@ -60,7 +60,7 @@ def large(data: Dataset) -> None:
     copies = list(originals)
     many = replace(data, travel_times=lambda route: data.travel_times(originals[route]))
     many = many.with_routes(copies[:LARGE_TRAINING], copies[LARGE_TRAINING:])
-    zones = [len(zoning_of(route).zones) - 1 for route in longest]
+    zones = [len(zoning_of(route).labels) - 1 for route in longest]
     with timed(f"Train on {LARGE_TRAINING} routes of {min(zones)} to {max(zones)} zones", LARGE_TRAINING):
         model = train(many, FEATURES)
     with timed(f"Predict and score {LARGE_TEST} such routes", LARGE_TEST):

@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import json
+from dataclasses import replace
 
 import numpy as np
 
@@ -83,3 +84,15 @@ def write_challenge(folder, data):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(json.dumps(content))
     return folder
+
+
+def without_depot(route):
+    """The same drop-offs as an open route."""
+    return replace(
+        route,
+        has_depot=False,
+        stop_ids=route.stop_ids[1:],
+        coordinates=route.coordinates[1:],
+        zone_ids=route.zone_ids[1:],
+        sequence=route.sequence[1:] - 1,
+    )

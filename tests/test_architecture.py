@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -42,6 +43,21 @@ def test_imports_run_downwards(package):
                 assert is_helper or HEIGHT.get(rest[0], 99) < HEIGHT[package], f"{path} imports {rest[0]}"
             if package != "cli":
                 assert root not in ("invroute_dashboard", "streamlit", "plotly", "pydeck"), f"{path} imports {root}"
+
+
+def test_no_import_runs_in_a_circle_not_even_inside_a_function():
+    paths = {
+        ".".join(path.relative_to(top).with_suffix("").parts).removesuffix(".__init__"): path
+        for top in (ROOT / "engine", ROOT / "dashboard")
+        for path in top.glob("*/**/*.py")
+    }
+
+    def module_of(parts):
+        return name if (name := ".".join(parts)) in paths else ".".join(parts[:-1])
+
+    graph = {name: set(map(module_of, imports_of(path))) & paths.keys() - {name} for name, path in paths.items()}
+    assert "invroute.lastmile.model" in graph["invroute.lastmile.training"]
+    TopologicalSorter(graph).prepare()  # Raises a CycleError that names the circle.
 
 
 def test_the_dashboard_leaves_the_command_line_alone():

@@ -73,6 +73,7 @@ def test_the_cost_between_stops_is_learned():
     """These drivers go by straight lines, and the travel times are noise."""
     random = np.random.default_rng(0)
     routes = [make_route([(0.002 * x, 0.0) for x in range(1, 9)], name=f"r{day}", day=day) for day in range(30)]
+    routes = [replace(route, zone_ids=(None, *"AAAAAAAA")) for route in routes]
     times = {route: random.uniform(30, 90, (9, 9)) for route in routes}
     data = replace(make_data(routes[:24], routes[24:]), travel_times=times.__getitem__)
 

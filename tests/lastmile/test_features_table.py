@@ -21,7 +21,7 @@ def table_of(route, past=()):
 
 
 def feature(key, route, origin, destination, past=()):
-    zones = zoning_of(route).zones[1:]
+    zones = zoning_of(route).labels[1:]
     column = [feature.key for feature in MOVE_FEATURES].index(key)
     return table_of(route, past).moves[zones.index(origin), zones.index(destination), column]
 

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from invroute import Settings, open_dataset, predict, train
-from invroute.lastmile.settings import MODELS
+from invroute.lastmile.kinds import KINDS
 from invroute.routes.geography import estimate_travel_times
 from tests.small_routes import make_data, make_route, write_challenge
 
-pytestmark = pytest.mark.parametrize("model", MODELS)
+pytestmark = pytest.mark.parametrize("model", list(KINDS))
 
 
 @pytest.fixture(scope="module")

@@ -55,7 +55,7 @@ def test_a_uniform_start_is_one_value():
 
 
 def test_general_is_samd_without_penalties():
-    assert Settings(model="general").but(model="paper") == NO_PENALTIES.but(order="sampled")
+    assert Settings(model="general").to_json() == NO_PENALTIES.but(order="sampled").to_json() | {"model": "general"}
 
 
 def test_threads_do_not_change_the_result_but_the_seed_does(small_demo):
@@ -69,7 +69,7 @@ def test_zones_stay_together(small_demo):
     for prediction in predict(train(small_demo), small_demo).values():
         zoning = zoning_of(prediction.route)
         assert sorted(prediction.sequence) == list(range(len(prediction.route.stop_ids)))
-        assert np.count_nonzero(np.diff(zoning.stop_zones[prediction.sequence])) == len(zoning.zones) - 1
+        assert np.count_nonzero(np.diff(zoning.of_stops[prediction.sequence])) == len(zoning.labels) - 1
 
 
 def test_shares_are_nested(small_demo):

@@ -4,8 +4,8 @@ import os
 import pytest
 
 from invroute import InputError, Move, Settings, evaluate, load_model, predict, save_model, train
+from invroute.lastmile.kinds import KINDS
 from invroute.lastmile.proposals import geojson_bytes, read_proposals
-from invroute.lastmile.settings import MODELS
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def saved(small_demo, tmp_path):
     return tmp_path / "model.json"
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", list(KINDS))
 def test_a_loaded_model_predicts_the_same(small_demo, tmp_path, kind):
     model = train(small_demo, Settings(model=kind, epochs=1, moves=[Move("D", "a", "b")]))
     save_model(model, tmp_path / "model.json")

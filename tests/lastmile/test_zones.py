@@ -18,7 +18,7 @@ def test_a_zone_counts_at_its_longest_run_and_the_first_on_a_tie(stops, order):
 
 def test_a_stop_without_a_zone_joins_the_nearest_drop_off():
     zoning = zoning_of(make_route(["A", "C", (0.028, 0.0), (0.0001, 0.0)], places=PLACES))
-    assert [zoning.zones[zone] for zone in zoning.stop_zones[1:]] == ["A", "C", "C", "A"]
+    assert [zoning.labels[zone] for zone in zoning.of_stops[1:]] == ["A", "C", "C", "A"]
     assert zoning.centres[2] == pytest.approx((45.029, 7.0))
 
 

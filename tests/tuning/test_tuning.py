@@ -68,7 +68,7 @@ def test_saved_runs_reopen_and_a_damaged_one_does_not_stop_the_rest(depot, trial
     for name in names:
         SavedRuns(Store(tmp_path)).save(name, depot, trial)
     (tmp_path / "runs" / "cut.json").write_text('{"invroute": "ru')
-    (tmp_path / "runs" / "new.json").write_text(json.dumps({"invroute": "run", "format": 2}))
+    (tmp_path / "runs" / "new.json").write_text(json.dumps({"invroute": "run", "format": 99}))
     saved = SavedRuns(Store(tmp_path))
     runs, problems = saved.load()
     assert [run.name for run in runs] == names

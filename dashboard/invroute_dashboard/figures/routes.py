@@ -87,7 +87,7 @@ class RouteMaps:
 
     def strip(self) -> Strip:
         first, second = (self._zoning.names(order) for order in self._zone_orders)
-        colours = {self._zoning.zones[zone]: colour for zone, colour in self._colours.items()}
+        colours = {self._zoning.labels[zone]: colour for zone, colour in self._colours.items()}
         return Strip((self._orders[0].title, self._orders[1].title), (first, second), colours)
 
     def _context(self) -> list[pydeck.Layer]:
@@ -107,7 +107,7 @@ class RouteMaps:
         for zone, colour in self._colours.items():
             points = self._route.coordinates[self._zoning.stops_in(zone)]
             outline = shapely.multipoints(points).convex_hull.buffer(_ZONE_MARGIN_DEGREES, quad_segs=3).exterior
-            name = self._zoning.zones[zone]
+            name = self._zoning.labels[zone]
             rows.append(
                 {
                     "outline": layers.positions(np.array(outline.coords)),
@@ -124,8 +124,8 @@ class RouteMaps:
         depot, *positions = layers.positions(self._route.coordinates)
         rows = []
         for stop, position in enumerate(positions, start=1):
-            zone = int(self._zoning.stop_zones[stop])
-            name = self._zoning.zones[zone]
+            zone = int(self._zoning.of_stops[stop])
+            name = self._zoning.labels[zone]
             tooltip = f"Stop {self._route.stop_ids[stop]}, zone {name}\n{self._places('stop', places, stop)}"
             rows.append({"position": position, "colour": self._colours[zone], "zone": name, "tooltip": tooltip})
         depot_row = {"position": depot, "tooltip": f"Depot {self._route.depot}"}

@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 
 import click
 
-from invroute.lastmile.settings import DIFFERENCE_RULES, MODELS, STARTS, Move
+from invroute.lastmile.kinds import KINDS
+from invroute.lastmile.settings import DIFFERENCE_RULES, STARTS, Move
 from invroute.learning.settings import AVERAGES, ORDERS, SCHEDULES, UPDATES
 from invroute.solvers import SOLVER_NAMES
 
@@ -63,7 +64,9 @@ prediction_options = _together(
 )
 
 training_options = _together(
-    click.option("--model", type=click.Choice(MODELS), help="The kind of model; it sets the other defaults. [paper]"),
+    click.option(
+        "--model", type=click.Choice(list(KINDS)), help="The kind of model; it sets the other defaults. [paper]"
+    ),
     click.option("--epochs", type=int, metavar="N", help="Passes over the routes; 0 is the untrained model. [5]"),
     click.option("--step-size", type=float, metavar="C", help="The size of an update. [0.0005]"),
     click.option("--schedule", type=click.Choice(SCHEDULES), help="Step in epoch t: C, C/t or C/√t. [inverse]"),

@@ -9,6 +9,7 @@ from invroute.cli.preparation import prepare
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data.export.csv_table import table_csv
 from invroute.lastmile import Settings
+from invroute.lastmile.kinds import kind_of
 from invroute.tuning import sweeps
 
 
@@ -19,7 +20,8 @@ from invroute.tuning import sweeps
     type=(click.Choice([name.replace("_", "-") for name in sweeps.USUAL_VALUES]), str),
     multiple=True,
     metavar="SETTING VALUES",
-    help="Such as `--vary area-penalty 0,0.01,1`. May be repeated. Without it, the three penalties are searched.",
+    help="Such as `--vary area-penalty 0,0.01,1`. May be repeated. Without it, the three penalties are searched, "
+    "or the step size of a model that has none.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead of the local cores.")
 @scope_options
@@ -36,6 +38,8 @@ def sweep(
     settings = Settings(**given(options))
     texts = {name.replace("-", "_"): text for name, text in vary}
     axes = {name: sweeps.parse_values(name, text) for name, text in texts.items()}
+    if not axes and not kind_of(settings).applies("area_penalty"):
+        axes = {"step_size": sweeps.usual_values("step_size", settings)}
     with progress_bars() as progress:
         data = prepare(source, depots, progress)
         where: dict[str, Any] = {"workers": threads, "scheduler": scheduler, "progress": progress}

@@ -72,10 +72,16 @@ def show_evaluation(evaluation: Evaluation, data: Dataset, as_json: bool) -> Non
         click.echo(json.dumps(evaluation_json(evaluation, data)))
         return
     table = Table("Depot", box=None, pad_edge=False)
-    for heading in ("Routes", "Score", "Zone error"):
+    for heading in ("Routes", "Score", "Same legs", "Order agreement", *["Zone error"] * evaluation.has_zones):
         table.add_column(heading, justify="right")
     for depot, part in evaluation.per_depot().items():
-        table.add_row(Text(depot), str(part.routes), f"{part.score:.4f}", f"{part.zone_error:.1%}")
+        figures = [
+            str(part.routes),
+            f"{part.score:.4f}",
+            _shown(part.same_legs, ".0%"),
+            _shown(part.order_agreement, ".2f"),
+        ]
+        table.add_row(Text(depot), *figures, *[f"{part.zone_error:.1%}"] * evaluation.has_zones)
     Console(highlight=False).print(table)
     interval = evaluation.interval
     label = "Estimated mean" if data.times_estimated else "Mean"
@@ -83,7 +89,21 @@ def show_evaluation(evaluation: Evaluation, data: Dataset, as_json: bool) -> Non
         f"\n{label} score {evaluation.score:.4f} on {evaluation.routes} {'synthetic ' if data.synthetic else ''}routes "
         f"(95% interval {interval.low:.4f} to {interval.high:.4f}; lower is better)."
     )
+    if evaluation.same_legs is not None and evaluation.order_agreement is not None:
+        click.echo(
+            f"The predictions drive {evaluation.same_legs:.0%} of the drivers' legs, and put "
+            f"{(1 + evaluation.order_agreement) / 2:.0%} of the pairs of stops in the drivers' order."
+        )
     if evaluation.results:
+        unit = "estimated minutes" if data.times_estimated else "minutes"
+        click.echo(
+            f"A predicted route takes {evaluation.minutes:.0f} {unit}, and a driver's {evaluation.driver_minutes:.0f}."
+        )
+    if evaluation.has_zones:
         click.echo(f"Zone error {evaluation.zone_error:.1%}.")
     if evaluation.invalid:
         click.echo(f"Found {counted(len(evaluation.invalid), 'invalid proposal')}.")
+
+
+def _shown(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)

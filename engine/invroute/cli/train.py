@@ -46,7 +46,7 @@ def train(
         lastmile.save_model(model, out)
         scorable = as_json and data.scorable
         evaluation = lastmile.evaluate(model, data, threads=threads, progress=progress) if scorable else None
-    show_notes(evaluation.notes if evaluation else (*model.notes, *model.costs.notes(data), *data.notes))
+    show_notes(evaluation.notes if evaluation else (*model.notes, *model.cautions(model.adapt(data)), *data.notes))
     if as_json:
         scores = evaluation_json(evaluation, data) if evaluation else {"score": None, "routes": 0, "per_route": {}}
         click.echo(json.dumps({**scores, "model": str(out), "losses": model.losses}))

@@ -1,51 +1,69 @@
-"""What a kind of model has to provide, and what it is given to learn from."""
+"""What a trained model provides: the costs of any route, by which it orders the route and prices an order."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any, Protocol, Self
 
-from invroute.arrays import FloatArray
+import numpy as np
+
+from invroute.arrays import FloatArray, IntArray
+from invroute.errors import InputError
+from invroute.lastmile.learned import Learned
+from invroute.lastmile.nodes import Nodes
 from invroute.lastmile.settings import Settings
-from invroute.progress import Progress
+from invroute.lastmile.solve_log import Solvers
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
-from invroute.solvers.base import TourSolver
 
 
-class CostModel(Protocol):
-    """Learned costs for any route. Pricing a route never looks at its driver's sequence."""
+@dataclass(frozen=True, eq=False)
+class RouteCosts:
+    """One route's costs. As it stands, this suits a model whose nodes are single stops and that prices each leg.
 
-    @property
-    def depots(self) -> frozenset[str]:
-        """The depots of which it has seen routes."""
+    A model that orders or prices in another way overrides `order` or `price`.
+    """
+
+    route: Route
+    nodes: Nodes
+    parts: dict[str, FloatArray]
+    """Named matrices over the nodes. Their sum is the cost of each move."""
+
+    def order(self, solvers: Solvers) -> IntArray:
+        """The cheapest sequence of the route's stops that the solvers find."""
+        return self.route.from_tour(solvers.nodes.solve(total_cost(self.parts)).order)
+
+    def price(self, sequence: IntArray) -> dict[str, float]:
+        """What a sequence of the route's stops costs, part by part."""
+        order = self.nodes.visit_order(sequence)
+        return {name: float(matrix[order, np.roll(order, -1)].sum()) for name, matrix in self.parts.items()}
+
+    def adjusted(self, settings: Settings) -> Self:
+        """These costs with the changes that a user can make after training."""
+        scales = dict(settings.scales)
+        if unknown := sorted(scales.keys() - self.parts.keys()):
+            raise InputError(f"This model has no cost named {unknown[0]!r} to scale. It has: {', '.join(self.parts)}.")
+        return replace(self, parts=self.parts | {name: factor * self.parts[name] for name, factor in scales.items()})
+
+
+class LearnedCosts(Protocol):
+    """What training produces. Pricing a route never looks at its driver's sequence."""
+
+    def route_costs(self, data: Dataset, route: Route, times: FloatArray, settings: Settings) -> RouteCosts:
+        """The costs of `route`, whose travel times are `times`."""
         ...
 
-    def zone_costs(self, data: Dataset, route: Route, times: FloatArray, settings: Settings) -> dict[str, FloatArray]:
-        """Named matrices over the route's zones. Their sum is the cost of each move."""
-        ...
-
-    def stop_costs(self, route: Route, times: FloatArray) -> FloatArray:
-        """The cost of each move between stops."""
+    def learned(self, depot: str) -> Learned:
+        """What training found out about this depot."""
         ...
 
     def notes(self, data: Dataset) -> list[str]:
         """What a user should be told about using these costs on the test routes of `data`."""
         ...
 
-    def to_json(self) -> dict[str, Any]: ...
+    def to_json(self) -> dict[str, Any]:
+        """Plain data from which the kind's `load` makes the same costs."""
+        ...
 
 
-@dataclass(frozen=True)
-class Assignment:
-    """One training run, as a kind of model receives it."""
-
-    data: Dataset
-    """Learn from all of its training routes. Its test routes are for validation, and only `rate` uses them."""
-    settings: Settings
-    solver: TourSolver
-    previous: Any
-    """Costs of the same kind to continue from, or None."""
-    rate: Callable[[CostModel, Sequence[Route]], float]
-    """The mean Amazon score of some costs on some routes."""
-    threads: int | None
-    progress: Progress
+def total_cost(parts: dict[str, FloatArray]) -> FloatArray:
+    return reduce(np.add, parts.values())

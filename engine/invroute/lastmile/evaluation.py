@@ -14,18 +14,28 @@ from invroute.lastmile.model import Model
 from invroute.lastmile.prediction import Prediction, Predictor, shortest_tour
 from invroute.lastmile.zones.clustering import with_zones
 from invroute.lastmile.zones.zoning import driver_order, zoning_of
-from invroute.metrics import AmazonScore, Interval, amazon_score, mean_interval, zone_error
+from invroute.metrics import AmazonScore, Interval, amazon_score, mean_interval, order_agreement, same_legs, zone_error
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
-from invroute.solvers.matrix import tour_cost
 from invroute.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
 class RouteResult:
-    """One prediction beside its driver's route."""
+    """One prediction beside its driver's route.
+
+    Args:
+        prediction: The predicted order, with its route.
+        parts: The Amazon score in its parts.
+        zones: The number of the route's zones; 0 where it has none.
+        misplaced_zones: How many of them are not in the driver's position.
+        driver_seconds: The driver's travel time, with the legs from and to the depot if there is one.
+        predicted_seconds: The same for the prediction.
+        order_agreement: Kendall's τ over the drop-offs; None where there is only one.
+        same_legs: The share of the driver's legs that the prediction also drives; None where there is no leg.
+    """
 
     prediction: Prediction
     parts: AmazonScore
@@ -33,40 +43,72 @@ class RouteResult:
     misplaced_zones: int
     driver_seconds: float
     predicted_seconds: float
+    order_agreement: float | None = None
+    same_legs: float | None = None
 
     @property
     def route(self) -> Route:
+        """The route, with its driver's sequence."""
         return self.prediction.route
 
     @property
     def score(self) -> float:
+        """The Amazon score. Lower is closer to the driver."""
         return self.parts.value
 
     @property
     def zone_error(self) -> float:
+        """The share of the zones that are not in the driver's position."""
         return self.misplaced_zones / max(self.zones, 1)
+
+    @property
+    def minutes(self) -> float:
+        """The prediction's travel time."""
+        return self.predicted_seconds / 60
+
+    @property
+    def driver_minutes(self) -> float:
+        """The driver's travel time."""
+        return self.driver_seconds / 60
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
+    """How close some predictions are to their drivers. A mean is None where no route has that measure.
+
+    Args:
+        results: The result of each valid prediction, by route id.
+        per_route: Every score in the mean: the results', and those that the data set gives to invalid proposals.
+        notes: What the user should know about these figures, in sentences.
+        invalid: Why each invalid proposal is so, by route id.
+        kind: The name of the kind of model; None where the orders came from elsewhere.
+    """
+
     results: dict[str, RouteResult] = field(repr=False)
     per_route: dict[str, float] = field(repr=False)
-    """Every score in the mean: the results', and those that the data set gives to invalid proposals."""
     notes: tuple[str, ...] = ()
     invalid: dict[str, str] = field(default_factory=dict)
-    """Why each invalid proposal is so."""
+    kind: str | None = None
 
     @property
     def score(self) -> float:
+        """The mean Amazon score. Lower is closer to the drivers."""
         return fmean(self.per_route.values())
 
     @property
     def routes(self) -> int:
+        """The number of routes in the score."""
         return len(self.per_route)
 
     @cached_property
     def interval(self) -> Interval:
+        """The score with its 95% interval."""
         return mean_interval(self.per_route.values())
+
+    @property
+    def has_zones(self) -> bool:
+        """Whether any route has zones, without which the zone error means nothing."""
+        return any(result.zones for result in self.results.values())
 
     @property
     def zone_error(self) -> float:
@@ -74,32 +116,75 @@ class Evaluation:
         zones = sum(result.zones for result in self.results.values())
         return sum(result.misplaced_zones for result in self.results.values()) / max(zones, 1)
 
+    @property
+    def order_agreement(self) -> float | None:
+        """The mean of Kendall's τ: 1 is the drivers' order, 0 an unrelated one and −1 the reverse."""
+        return self._mean("order_agreement")
+
+    @property
+    def same_legs(self) -> float | None:
+        """The mean share of a driver's legs that the prediction also drives."""
+        return self._mean("same_legs")
+
+    @property
+    def minutes(self) -> float | None:
+        """The mean travel time of a predicted route."""
+        return self._mean("minutes")
+
+    @property
+    def driver_minutes(self) -> float | None:
+        """The mean travel time of a driver's route."""
+        return self._mean("driver_minutes")
+
     def per_depot(self) -> dict[str, "Evaluation"]:
-        """The valid results of each depot."""
+        """Returns an evaluation of each depot's valid results."""
         groups: dict[str, list[RouteResult]] = {}
         for result in self.results.values():
             groups.setdefault(result.route.depot, []).append(result)
-        return {depot: _collect(results) for depot, results in sorted(groups.items())}
+        return {depot: replace(_collect(results), kind=self.kind) for depot, results in sorted(groups.items())}
 
     def to_json(self) -> dict[str, Any]:
+        """Returns the figures as plain data, under the keys that `--json` prints."""
         return {
+            "kind": self.kind,
             "score": self.score,
             "routes": self.routes,
             "interval": [self.interval.low, self.interval.high],
-            "zone_error": self.zone_error if self.results else None,
+            "zone_error": self.zone_error if self.has_zones else None,
+            "order_agreement": self.order_agreement,
+            "same_legs": self.same_legs,
+            "minutes": self.minutes,
+            "driver_minutes": self.driver_minutes,
             "per_depot": {depot: part.score for depot, part in self.per_depot().items()},
             "per_route": self.per_route,
             "invalid": self.invalid,
             "notes": list(self.notes),
         }
 
+    def _mean(self, measure: str) -> float | None:
+        values = [value for result in self.results.values() if (value := getattr(result, measure)) is not None]
+        return fmean(values) if values else None
+
 
 def evaluate(model: Model, data: Dataset, *, threads: int | None = None, progress: Progress = silent) -> Evaluation:
-    """Predict the test routes, and score them against their drivers."""
+    """Predict the test routes, and measure them against their drivers.
+
+    Args:
+        model: What `train` or `load_model` returned.
+        data: The data set whose test routes are to be scored. Give `data.for_validation()` to tune.
+        threads: How many threads to use, which changes no result; by default, one for each core.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+
+    Returns:
+        The figures. Their notes say if the model learned from any of these routes.
+
+    Raises:
+        InputError: No test route has a driver's sequence, or a solver is not installed.
+    """
     data = model.adapt(data)
     predictor = Predictor(model, data)
     evaluation = _evaluate(predictor, data, threads, progress)
-    return replace(evaluation, notes=(*predictor.notes(), *evaluation.notes))
+    return replace(evaluation, notes=(*predictor.notes(), *evaluation.notes), kind=model.kind.name)
 
 
 def evaluate_shortest_tours(data: Dataset, *, threads: int | None = None, progress: Progress = silent) -> Evaluation:
@@ -107,7 +192,18 @@ def evaluate_shortest_tours(data: Dataset, *, threads: int | None = None, progre
 
 
 def score_proposals(data: Dataset, proposals: Mapping[str, Sequence[str] | None]) -> Evaluation:
-    """Score stop ids in order, by route id, as the challenge does. None stands for an unreadable proposal."""
+    """Score orders from elsewhere against the drivers, as the challenge does.
+
+    Args:
+        data: The data set whose test routes were ordered.
+        proposals: Each route's stop ids in order, by route id. None stands for a proposal that could not be read.
+
+    Returns:
+        The figures, with the reason for each invalid proposal.
+
+    Raises:
+        InputError: No test route has a driver's sequence, or no proposal is valid.
+    """
     routes, notes = _scorable(with_zones(data))
     results, invalid, charged = [], {}, {}
     for route in routes:
@@ -136,14 +232,17 @@ def score_proposals(data: Dataset, proposals: Mapping[str, Sequence[str] | None]
 def judge(prediction: Prediction, times: FloatArray) -> RouteResult:
     route = prediction.route
     assert route.sequence is not None, "only routes with a driver's sequence can be scored"
-    driver_zones = zoning_of(route).names(driver_order(route))
+    driven, predicted = route.sequence, prediction.sequence
+    driver_zones = zoning_of(route).names(driver_order(route)) if any(route.zone_ids) else ()
     return RouteResult(
         prediction,
-        amazon_score(route.sequence, prediction.sequence, times),
+        amazon_score(driven, predicted, times, has_depot=route.has_depot),
         len(driver_zones),
-        zone_error(driver_zones, prediction.zone_ids),
-        tour_cost(times, route.sequence),
-        tour_cost(times, prediction.sequence),
+        zone_error(driver_zones, prediction.zone_ids) if driver_zones else 0,
+        route.total(driven, times),
+        route.total(predicted, times),
+        order_agreement(route.visits(driven), route.visits(predicted)),
+        same_legs(driven, predicted),
     )
 
 
@@ -193,4 +292,4 @@ def _fault(route: Route, proposals: Mapping[str, Sequence[str] | None]) -> str |
         return f"skips the stop {min(skipped)!r}"
     if len(stops) != len(route.stop_ids):
         return "repeats a stop"
-    return None if stops[0] == route.stop_ids[0] else "does not start at the depot"
+    return None if not route.has_depot or stops[0] == route.stop_ids[0] else "does not start at the depot"

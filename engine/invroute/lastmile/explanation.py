@@ -1,13 +1,12 @@
-"""Why the model leaves the driver's zone order: what each choice costs it, part by part."""
+"""Why the model leaves the driver's order of zones or stops: what each choice costs it, part by part."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from invroute.arrays import FloatArray, IntArray
+from invroute.arrays import IntArray
 from invroute.lastmile.model import Model
 from invroute.lastmile.prediction import Prediction
-from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.routes.dataset import Dataset
 
 
@@ -35,7 +34,7 @@ class Costs:
 
 @dataclass(frozen=True)
 class Fork:
-    """A zone that the driver and the model leave for different ones."""
+    """A zone or a stop that the driver and the model leave for different ones."""
 
     origin: str
     driver_next: str
@@ -52,26 +51,22 @@ class Explanation:
 
 
 def explain(model: Model, data: Dataset, prediction: Prediction) -> Explanation:
-    route, zoning = prediction.route, zoning_of(prediction.route)
-    parts = model.zone_costs(model.adapt(data), route)
-    driven, predicted = driver_order(route), zoning.visit_order(prediction.sequence)
+    route = prediction.route
+    assert route.sequence is not None, "only routes with a driver's sequence can be explained"
+    priced = model.route_costs(model.adapt(data), route)
+    driven, predicted = priced.nodes.visit_order(route.sequence), priced.nodes.visit_order(prediction.sequence)
     driver_next, model_next = _successors(driven), _successors(predicted)
 
-    def costs(origins: IntArray) -> Costs:
-        return Costs(_price(parts, origins, driver_next), _price(parts, origins, model_next))
+    def fork(node: int) -> Fork:
+        choices = driver_next[node], model_next[node]
+        prices = ({name: float(matrix[node, to]) for name, matrix in priced.parts.items()} for to in choices)
+        labels = priced.nodes.labels
+        return Fork(labels[node], labels[choices[0]], labels[choices[1]], Costs(*prices))
 
-    zones = zoning.zones
-    forks = tuple(
-        Fork(zones[zone], zones[driver_next[zone]], zones[model_next[zone]], costs(np.array([zone])))
-        for zone in driven
-        if driver_next[zone] != model_next[zone]
-    )
-    return Explanation(forks, costs(driven), bool(forks) and np.array_equal(driven[1:], predicted[:0:-1]))
+    forks = tuple(fork(node) for node in driven if driver_next[node] != model_next[node])
+    whole_route = Costs(priced.price(route.sequence), priced.price(prediction.sequence))
+    return Explanation(forks, whole_route, bool(forks) and np.array_equal(driven[1:], predicted[:0:-1]))
 
 
 def _successors(order: IntArray) -> IntArray:
     return np.roll(order, -1)[np.argsort(order)]
-
-
-def _price(parts: dict[str, FloatArray], origins: IntArray, following: IntArray) -> dict[str, float]:
-    return {name: float(matrix[origins, following[origins]].sum()) for name, matrix in parts.items()}

@@ -1,4 +1,4 @@
-"""Steps 3 and 4 of the method: the zone order, then the stops along it."""
+"""Ordering the stops of routes with any kind of model."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from invroute.arrays import FloatArray, IntArray
 from invroute.errors import InputError
 from invroute.lastmile.model import Model
-from invroute.lastmile.solve_log import LoggedSolver
-from invroute.lastmile.zones.penalties import total_cost
+from invroute.lastmile.solve_log import LoggedSolver, Solvers
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
@@ -18,25 +17,36 @@ from invroute.solvers import get_solver
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """An order for one route's stops."""
+    """An order for one route's stops.
+
+    Args:
+        route: The route that was ordered.
+        sequence: The indices of its stops in the predicted order, from the depot if it has one, without the return.
+    """
 
     route: Route = field(repr=False)
     sequence: IntArray
-    """Places in the route's stops, from the depot and without the return."""
 
     @property
     def stop_ids(self) -> list[str]:
+        """The stops' ids in the predicted order."""
         return [self.route.stop_ids[stop] for stop in self.sequence.tolist()]
 
     @property
     def zone_ids(self) -> tuple[str, ...]:
+        """The zones' ids in the predicted order. A zone that is split counts at its longest run of stops."""
         zoning = zoning_of(self.route)
         return zoning.names(zoning.visit_order(self.sequence))
 
 
 @dataclass(frozen=True, eq=False)
 class Predictions(Mapping[str, Prediction]):
-    """Predictions by route id."""
+    """A mapping from route id to `Prediction`.
+
+    Args:
+        by_route: The predictions.
+        notes: What the user should know about them, in sentences.
+    """
 
     by_route: dict[str, Prediction] = field(repr=False)
     notes: tuple[str, ...] = ()
@@ -56,29 +66,41 @@ class Predictor:
 
     def __init__(self, model: Model, data: Dataset) -> None:
         self._model, self._data = model, data
-        self._zone_solver = LoggedSolver(model.settings.solver, model.settings.time_limit)
-        self._stop_solver = LoggedSolver(model.settings.stop_solver, model.settings.time_limit)
+        settings = model.settings
+        self._solvers = Solvers(
+            *(LoggedSolver(name, settings.time_limit) for name in (settings.solver, settings.stop_solver))
+        )
 
     def __call__(self, route: Route, times: FloatArray) -> Prediction:
         return _in_place_order(self._order, route, times)
 
     def _order(self, route: Route, times: FloatArray) -> IntArray:
-        zoning = zoning_of(route)
-        zone_order = self._zone_solver.solve(total_cost(self._model.zone_costs(self._data, route, times))).order
-        groups = [zoning.stops_in(zone) for zone in zone_order[1:]]
-        return self._stop_solver.order_stops(self._model.costs.stop_costs(route, times), groups).order
+        return self._model.route_costs(self._data, route, times).order(self._solvers)
 
     def notes(self) -> list[str]:
         return [
             *self._model.notes,
-            *self._model.costs.notes(self._data),
-            *self._zone_solver.notes("Zone orders"),
-            *self._stop_solver.notes("Stop orders"),
+            *self._model.cautions(self._data),
+            *self._solvers.nodes.notes(f"{self._model.kind.noun.capitalize()} orders"),
+            *self._solvers.stops.notes("Stop orders"),
         ]
 
 
 def predict(model: Model, data: Dataset, *, threads: int | None = None, progress: Progress = silent) -> Predictions:
-    """Order the stops of every test route. Drivers' sequences play no part."""
+    """Order the stops of every test route. Drivers' sequences play no part.
+
+    Args:
+        model: What `train` or `load_model` returned.
+        data: The data set whose test routes are to be ordered.
+        threads: How many threads to use, which changes no result; by default, one for each core.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+
+    Returns:
+        The predictions by route id. Their notes say if the model learned from any of these routes.
+
+    Raises:
+        InputError: The data has no test route, or a solver is not installed.
+    """
     if not data.test:
         raise InputError(
             f"{data.name} has no test routes to predict. Add model_apply_inputs, or rows with no sequence."
@@ -97,7 +119,11 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
 
 def shortest_tour(route: Route, times: FloatArray) -> Prediction:
     """The baseline that knows no zones and no drivers: the quickest tour that the native solver finds."""
-    return _in_place_order(lambda _, seconds: get_solver().solve(seconds).order, route, times)
+    return _in_place_order(_quickest, route, times)
+
+
+def _quickest(route: Route, times: FloatArray) -> IntArray:
+    return route.from_tour(get_solver().solve(route.tour_matrix(times)).order)
 
 
 def _in_place_order(order: Callable[[Route, FloatArray], IntArray], route: Route, times: FloatArray) -> Prediction:

@@ -14,22 +14,27 @@ PENALTY_FIELDS = ("area_penalty", "region_penalty", "difference_penalty")
 MAX_PENALTY = 1000.0
 MAX_SCALE = 100.0
 
-_PAPER: dict[str, Any] = asdict(LearningSettings()) | dict.fromkeys(PENALTY_FIELDS, 1.0)
-_MODEL_DEFAULTS: dict[str, dict[str, Any]] = {
-    "paper": _PAPER,
-    "general": _PAPER | dict.fromkeys(PENALTY_FIELDS, 0.0) | {"order": "sampled"},
-    "features": _PAPER
-    | dict.fromkeys(PENALTY_FIELDS, 0.0)
-    | {"update": "adagrad", "step_size": 0.25, "schedule": "constant", "nonnegative": False},
-}
-MODELS = tuple(_MODEL_DEFAULTS)
+ZONE_FIELDS = (*PENALTY_FIELDS, "difference_rule", "moves", "stop_solver")
 
+MODEL_DEFAULTS: dict[str, Mapping[str, Any]] = {}
+"""Each kind's own defaults, which `kinds.register` files here."""
+_COMMON_DEFAULTS = asdict(LearningSettings()) | dict.fromkeys(PENALTY_FIELDS, 0.0)
 _BY_MODEL: Any = object()
 
 
 @dataclass(frozen=True)
 class Move:
-    """An analyst's own penalty on going straight from one zone to another. None forbids the move."""
+    """An analyst's own penalty on going straight from one zone to another.
+
+    Args:
+        depot: The depot at which it holds.
+        origin: The zone that is left. The depot's own zone is `(depot)`.
+        destination: The zone that is entered.
+        penalty: What the move costs on top, in the unit of the model's costs. None forbids it.
+
+    Raises:
+        InputError: A name is not text, or the penalty is out of range.
+    """
 
     depot: str
     origin: str
@@ -45,7 +50,28 @@ class Move:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(LearningSettings):
-    """A model and how to train it. Whatever is left out takes that model's default."""
+    """A model and how to train it. Whatever is left out takes that model's default.
+
+    The learner's settings, from `epochs` to `seed`, are described in `LearningSettings`.
+
+    Args:
+        model: The kind of model, such as `paper`, `general` or `features`.
+        area_penalty: The cost of moving to another area.
+        region_penalty: The cost of moving to another region.
+        difference_penalty: The cost of each unit by which two zone ids differ.
+        difference_rule: `sum` adds up the differences of two ids' parts, as the paper does. `count` counts the parts
+            that are more than 1 apart, as its authors' code does.
+        moves: Penalties on single moves between zones.
+        scales: Pairs of a part of the cost and a factor on it, applied when predicting.
+        start: The weights before training: `euclidean` or `uniform`.
+        share: The share of each depot's training routes to learn from.
+        solver: The solver for the tours through zones, or through stops in a model without zones.
+        stop_solver: The solver for the stops within zones.
+        time_limit: The seconds for one solve.
+
+    Raises:
+        InputError: A value is out of range or not one of its choices.
+    """
 
     model: str = "paper"
     epochs: int = _BY_MODEL
@@ -60,23 +86,22 @@ class Settings(LearningSettings):
     region_penalty: float = _BY_MODEL
     difference_penalty: float = _BY_MODEL
     difference_rule: str = "sum"
-    """The paper sums the differences of two ids' parts. Its authors' code counts the parts more than 1 apart."""
     moves: tuple[Move, ...] = ()
     scales: tuple[tuple[str, float], ...] = ()
-    """Factors on named parts of the cost, applied when predicting."""
     start: str = "euclidean"
     share: float = 1.0
-    """The share of each depot's training routes to learn from."""
     solver: str = "native"
     stop_solver: str = "native"
     time_limit: float = 10.0
-    """Seconds for one solve."""
 
     def __post_init__(self) -> None:
-        require_choice("The model", self.model, MODELS)
-        for name, value in _MODEL_DEFAULTS[self.model].items():
-            if getattr(self, name) is _BY_MODEL:
-                object.__setattr__(self, name, value)
+        require_choice("The model", self.model, MODEL_DEFAULTS)
+        defaults = {**_COMMON_DEFAULTS, **MODEL_DEFAULTS[self.model]}
+        left_out = [name for name in defaults if getattr(self, name) is _BY_MODEL]
+        for name in left_out:
+            object.__setattr__(self, name, defaults[name])
+        # No field, so that it plays no part in comparing or saving settings.
+        object.__setattr__(self, "_left_out", left_out)
         super().__post_init__()
         for name in PENALTY_FIELDS:
             require_number(f"The {name.replace('_', ' ')}", getattr(self, name), 0, MAX_PENALTY)
@@ -96,22 +121,33 @@ class Settings(LearningSettings):
             require_number(f"The scale of {part!r}", factor, 0, MAX_SCALE)
 
     def but(self, **changes: Any) -> "Settings":
-        """A copy with these changes."""
-        return replace(self, **changes)
+        """Returns a copy with these changes. If the model changes, the values that were left out follow it.
+
+        Raises:
+            InputError: A value is out of range or not one of its choices.
+        """
+        return replace(self, **dict.fromkeys(vars(self)["_left_out"], _BY_MODEL) | changes)
 
     def online(self) -> "Settings":
-        """These settings for continuing a model: one update on each new route, oldest first."""
+        """Returns these settings for continuing a model: one update on each new route, oldest first."""
         return self.but(epochs=1, order="given", average="last", patience=None, share=1.0)
 
     def departures(self) -> dict[str, Any]:
-        """The settings that differ from the model's defaults."""
+        """Returns the settings that differ from the model's defaults, by name."""
         defaults = Settings(model=self.model)
         names = (field.name for field in fields(self))
         return {name: getattr(self, name) for name in names if getattr(self, name) != getattr(defaults, name)}
 
     def to_json(self) -> dict[str, Any]:
+        """Returns every setting as plain data."""
         return asdict(self)
 
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> "Settings":
-        return cls(**{**content, "moves": [Move(**move) for move in content.get("moves", ())]})
+        """Returns the settings that `to_json` gave `content`. A value that is its model's default counts as left out.
+
+        Raises:
+            InputError: A value is out of range or not one of its choices.
+        """
+        settings = cls(**{**content, "moves": [Move(**move) for move in content.get("moves", ())]})
+        return cls(model=settings.model, **settings.departures())

@@ -2,6 +2,7 @@
 
 import threading
 from collections import Counter
+from typing import NamedTuple
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.solvers import get_solver, order_stops
@@ -47,3 +48,11 @@ class LoggedSolver:
         with self._lock:
             self._outcomes[tour.solver, tour.proven_optimal] += 1
         return tour
+
+
+class Solvers(NamedTuple):
+    """The solvers that order one route."""
+
+    nodes: LoggedSolver
+    stops: LoggedSolver
+    """For the stops within zones."""

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from invroute.errors import InputError
-from invroute.lastmile.costs import Assignment, CostModel
+from invroute.lastmile.costs import LearnedCosts
 from invroute.lastmile.evaluation import evaluate
-from invroute.lastmile.kinds import KINDS
-from invroute.lastmile.model import Model
+from invroute.lastmile.fitting import TrainingRun, fit_step_by_step
+from invroute.lastmile.kinds import kind_of
+from invroute.lastmile.model import Model, route_digest
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.solve_log import LoggedSolver
 from invroute.lastmile.zones.clustering import with_zones
@@ -28,7 +29,21 @@ def train(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> Model:
-    """Learn from the training routes. With `previous`, continue that model; by default, online."""
+    """Learn from the training routes of a data set.
+
+    Args:
+        data: The routes. Its test routes play no part.
+        settings: The kind of model and how to train it; by default, the paper's.
+        previous: A model to continue. Without `settings`, that makes one update on each route, oldest first.
+        threads: How many threads to use, which changes no result; by default, one for each core.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+
+    Returns:
+        The trained model.
+
+    Raises:
+        InputError: `previous` is of another kind, or a solver is not installed.
+    """
     for model in train_by_epoch(data, settings, previous=previous, threads=threads, progress=progress):  # noqa: B007
         pass
     return model
@@ -42,31 +57,51 @@ def train_by_epoch(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> Iterator[Model]:
-    """The untrained model, then the model after each epoch."""
+    """Learn as `train` does, and show the way there.
+
+    Args:
+        data: The routes. Its test routes play no part.
+        settings: The kind of model and how to train it; by default, the paper's.
+        previous: A model to continue. Without `settings`, that makes one update on each route, oldest first.
+        threads: How many threads to use, which changes no result; by default, one for each core.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+
+    Returns:
+        An iterator over the untrained model, then the model after each epoch.
+
+    Raises:
+        InputError: `previous` is of another kind, or a solver is not installed.
+    """
     settings = settings or (previous.settings.online() if previous else Settings())
-    kind = KINDS[settings.model]
-    if previous and (KINDS[previous.settings.model] is not kind or previous.settings.start != settings.start):
+    kind = kind_of(settings)
+    if previous and (previous.kind.load != kind.load or previous.settings.start != settings.start):
         raise InputError(
             f"The saved model is {previous.settings.model!r} with a {previous.settings.start} start, "
             "and can only continue as such. Leave the model and the start as they are, or train afresh."
         )
     # Training is handed no test route, so it cannot learn from one.
     data = data.for_validation() if settings.patience else data.with_routes(data.train, ())
-    data = previous.adapt(data) if previous else with_zones(data)
-    centres = {**(previous.zone_centres if previous else {}), **data.zone_centres}
+    if previous:
+        data = previous.adapt(data)
+    elif kind.orders_zones:
+        data = with_zones(data)
+    taught = data.with_routes(share_of(data.train, settings), data.test)
     solver = LoggedSolver(settings.solver, settings.time_limit)
     get_solver(settings.stop_solver)  # A missing solver should fail now, not after training.
+    centres = {**(previous.zone_centres if previous else {}), **data.zone_centres} if kind.orders_zones else {}
+    known_before = previous.learned_from if previous else frozenset()
+    known_after = known_before.union(map(route_digest, taught.train))
     losses: list[float] = []
 
-    def model_of(costs: CostModel) -> Model:
-        return Model(settings, costs, tuple(losses), tuple(solver.notes("Training")), data.zone_scheme, centres)
+    def model_of(costs: LearnedCosts) -> Model:
+        notes, known = tuple(solver.notes("Training")), known_after if losses else known_before
+        return Model(settings, costs, tuple(losses), notes, data.zone_scheme, centres, known)
 
-    def rate(costs: CostModel, rated: Sequence[Route]) -> float:
-        return evaluate(model_of(costs), data.with_routes((), rated), threads=1).score
+    def mean_score(costs: LearnedCosts, routes: Sequence[Route]) -> float:
+        return evaluate(model_of(costs), data.with_routes((), routes), threads=1).score
 
-    taught = data.with_routes(share_of(data.train, settings), data.test)
-    assignment = Assignment(taught, settings, solver, previous.costs if previous else None, rate, threads, progress)
-    for loss, costs in kind.fit(assignment):
+    run = TrainingRun(taught, settings, solver, previous.costs if previous else None, threads, progress)
+    for loss, costs in kind.fit(run, mean_score) if kind.fit else fit_step_by_step(kind.trainer(run), run, mean_score):
         if loss is not None:
             losses.append(loss)
         yield model_of(costs)

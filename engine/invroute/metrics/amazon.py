@@ -13,35 +13,60 @@ GAP_COST = 1000.0
 
 @dataclass(frozen=True)
 class AmazonScore:
+    """The score of one route, in its three parts.
+
+    Args:
+        sequence_deviation: SD, how often neighbours in the proposal lie far apart in the driver's order.
+        edit_distance: ERP, the normalised travel time between the stops that the cheapest alignment pairs.
+        edits: The number of positions at which that alignment differs.
+    """
+
     sequence_deviation: float
-    """SD: how often neighbours in the proposal lie far apart in the driver's order."""
     edit_distance: float
-    """ERP: the normalised travel time between the stops that the cheapest alignment pairs."""
     edits: int
 
     @property
     def value(self) -> float:
+        """The score itself: 0 for the driver's own order, and about 1 for a random one."""
         return self.sequence_deviation * self.edit_distance / self.edits if self.edits else 0.0
 
 
-def amazon_score(actual: IntArray, proposed: IntArray, travel_times: FloatArray) -> AmazonScore:
-    """Both sequences list every row of `travel_times` once, from the depot and without the return to it."""
+def amazon_score(
+    actual: IntArray, proposed: IntArray, travel_times: FloatArray, *, has_depot: bool = True
+) -> AmazonScore:
+    """Score a proposed order of a route's stops against the driver's.
+
+    Args:
+        actual: The driver's sequence. It lists every row of `travel_times` once, without a return to the depot.
+        proposed: The same stops in the proposed order.
+        travel_times: The seconds from each stop to each other.
+        has_depot: Whether both sequences start at a depot and return to it. Otherwise every stop is a drop-off.
+
+    Returns:
+        The score, as `value`, and its parts.
+
+    Raises:
+        InputError: A sequence skips or repeats a stop, or does not start at the depot.
+    """
     actual, proposed, times = np.asarray(actual), np.asarray(proposed), np.asarray(travel_times, dtype=np.float64)
     stops = np.arange(len(times))
     if not (np.array_equal(np.sort(actual), stops) and np.array_equal(np.sort(proposed), stops)):
         raise InputError(f"To be scored, both sequences must list each of the {len(times)} stops exactly once.")
-    if actual[0] != proposed[0]:
+    if has_depot and actual[0] != proposed[0]:
         raise InputError("To be scored, both sequences must start at the depot.")
     normalised = (times - times.min()) / (times.std() or 1.0)
-    distance, edits = _align(np.append(actual, actual[0]), np.append(proposed, proposed[0]), normalised)
-    return AmazonScore(_sequence_deviation(actual, proposed), distance, edits)
+    positions = np.argsort(actual)[proposed]
+    if not has_depot:
+        return AmazonScore(_sequence_deviation(positions), *_align(actual, proposed, normalised))
+    alignment = _align(np.append(actual, actual[0]), np.append(proposed, proposed[0]), normalised)
+    return AmazonScore(_sequence_deviation(positions[1:]), *alignment)
 
 
-def _sequence_deviation(actual: IntArray, proposed: IntArray) -> float:
-    count = len(actual) - 1
+def _sequence_deviation(positions: IntArray) -> float:
+    """`positions` says where each proposed drop-off comes in the driver's order."""
+    count = len(positions)
     if count < 2:
         return 0.0
-    positions = np.argsort(actual)[proposed[1:]]
     return 2 * float((np.abs(np.diff(positions)) - 1).sum()) / (count * (count - 1))
 
 

@@ -12,7 +12,14 @@ RESAMPLES = 4000
 
 @dataclass(frozen=True)
 class Interval:
-    """A mean with its 95% interval."""
+    """A mean with its 95% interval.
+
+    Args:
+        mean: The mean of the values.
+        low: The interval's lower end.
+        high: Its upper end.
+        count: The number of values.
+    """
 
     mean: float
     low: float
@@ -26,7 +33,17 @@ class Interval:
 
 
 def mean_interval(values: Iterable[float]) -> Interval:
-    """The percentile bootstrap, seeded."""
+    """The percentile bootstrap, seeded so that the same values give the same interval.
+
+    Args:
+        values: One figure for each route.
+
+    Returns:
+        Their mean with its 95% interval.
+
+    Raises:
+        InputError: There is no value.
+    """
     sample = np.fromiter(values, dtype=np.float64)
     if not len(sample):
         raise InputError("An interval needs at least one value.")
@@ -37,7 +54,18 @@ def mean_interval(values: Iterable[float]) -> Interval:
 
 
 def paired_interval(first: Mapping[str, float], second: Mapping[str, float]) -> Interval:
-    """Second minus first, route by route, on the routes that both have."""
+    """Compare two results route by route, on the routes that both have.
+
+    Args:
+        first: A figure by route id.
+        second: The figure to set against it.
+
+    Returns:
+        The mean of second minus first, with its 95% interval.
+
+    Raises:
+        InputError: The two have no route in common.
+    """
     shared = sorted(first.keys() & second.keys())
     if not shared:
         raise InputError("These results have no route in common, so they cannot be compared.")

@@ -31,36 +31,48 @@ class Route:
     that it visits. Readers sort the drop-offs by id. An id may follow the driven order, so no prediction depends on it.
 
     A sequence, here and elsewhere, lists each stop's index once in the order of the visits, without the return.
+
+    Args:
+        id: The route's name, unique within its data set.
+        depot: The name under which routes are learned together. An open route has one too.
+        date: The day on which it started.
+        stop_ids: Each stop's name.
+        coordinates: Latitude and longitude, one row a stop.
+        zone_ids: Each stop's zone, or None.
+        sequence: The order that the driver took; None when unknown.
+        quality: High, Medium or Low, where the source rates its routes.
+        invalid_score: The score that an invalid proposal takes, where the source gives one.
+        zones_clustered: Whether the zones are a model's own, because the source gave this route none.
+        has_depot: False for an open route.
+        driver: The name of the driver or of the vehicle.
+        capacity: What the vehicle can carry, in the unit of the demands.
+        visit_seconds: When each stop was served, in seconds after the midnight that starts `date`. NaN means unknown,
+            here and in the next three.
+        demands: What each stop receives.
+        service_seconds: How long each stop takes.
+        windows: When each stop opens and closes, counted as `visit_seconds` is.
+        extras: The source's other columns by heading, with one text for each stop.
+        unrouted: The orders of a route to predict that have no usable position.
     """
 
     id: str
     depot: str
-    """The name under which routes are learned together. An open route has one too."""
     date: datetime.date | None
     stop_ids: tuple[str, ...]
     coordinates: FloatArray
-    """Latitude and longitude, one row a stop."""
     zone_ids: tuple[str | None, ...]
     sequence: IntArray | None = None
-    """The order that the driver took; None when unknown."""
     quality: str | None = None
-    """High, Medium or Low, where the source rates its routes."""
     invalid_score: float | None = None
-    """The score that an invalid proposal takes, where the source gives one."""
     zones_clustered: bool = False
-    """Whether the zones are a model's own, because the source gave this route none."""
     has_depot: bool = True
     driver: str | None = None
-    """The name of the driver or of the vehicle."""
     capacity: float | None = None
     visit_seconds: FloatArray | None = field(default=None, repr=False)
-    """When each stop was served, in seconds after the midnight that starts `date`. NaN is unknown, here and below."""
     demands: FloatArray | None = field(default=None, repr=False)
     service_seconds: FloatArray | None = field(default=None, repr=False)
     windows: FloatArray | None = field(default=None, repr=False)
-    """When each stop opens and closes, counted as `visit_seconds` is."""
     extras: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
-    """The source's other columns by heading, with one text for each stop."""
     unrouted: tuple[UnroutedStop, ...] = field(default=(), repr=False)
 
     @property
@@ -110,9 +122,13 @@ class Route:
         """A stop-to-stop `matrix` as one between the nodes of a closed tour."""
         return matrix if self.has_depot else np.pad(matrix, ((1, 0), (1, 0)))
 
+    def tour_nodes(self, stops: IntArray) -> IntArray:
+        """The node of `tour_matrix` that stands for each of these `stops`."""
+        return stops if self.has_depot else stops + 1
+
     def to_tour(self, sequence: IntArray) -> IntArray:
         """`sequence` as an order of the nodes of `tour_matrix`."""
-        return sequence if self.has_depot else np.append(0, sequence + 1)
+        return sequence if self.has_depot else np.append(0, self.tour_nodes(sequence))
 
     def from_tour(self, order: IntArray) -> IntArray:
         """The sequence that an `order` of the nodes of `tour_matrix` stands for."""

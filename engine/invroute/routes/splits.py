@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable
 
 from invroute.routes.route import Route
+from invroute.wording import counted
 
 HELD_OUT_SHARE = 0.25
 
@@ -30,3 +31,25 @@ def split_latest(routes: Iterable[Route]) -> tuple[list[Route], list[Route]]:
         earlier += group[: len(group) - held_out]
         latest += group[len(group) - held_out :]
     return earlier, latest
+
+
+def split_in_words(train: Iterable[Route], test: Iterable[Route]) -> str:
+    """One sentence on how the test routes lie in time against the training routes of their own depot."""
+    learned, tested = by_depot(train), list(test)
+    rivalled = [route for route in tested if route.depot in learned]
+    if not rivalled:
+        return "No training route comes from the depot of any of these test routes."
+    if any(route.date is None for route in (*rivalled, *(learned[route.depot][0] for route in rivalled))):
+        return "No test route is a training route, but dates are missing, so it is not known which came first."
+    gaps = [(route.date - learned[route.depot][-1].date).days for route in rivalled]  # type: ignore[operator]
+    same_day, earlier = gaps.count(0), sum(gap < 0 for gap in gaps)
+    if not same_day and not earlier:
+        return "Every test route is from a later day than all the training routes of its depot."
+    kinds = {
+        "from a later day than all the training routes": len(gaps) - same_day - earlier,
+        "from the last training day": same_day,
+        "from before the last training day": earlier,
+    }
+    counts = [f"{count:,} {'is' if count == 1 else 'are'} {when}" for when, count in kinds.items() if count]
+    listed = " and ".join(filter(None, [", ".join(counts[:-1]), counts[-1]]))
+    return f"Of {counted(len(gaps), 'test route')}, {listed}."

@@ -12,7 +12,8 @@ import numpy as np
 
 from invroute.arrays import FloatArray
 from invroute.lastmile import Model, Settings, evaluate, train, train_by_epoch
-from invroute.lastmile.paper.model import DepotWeights, ZoneWeights
+from invroute.lastmile.paper.model import ZoneWeights
+from invroute.lastmile.paper.weights import DepotWeights
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
@@ -78,7 +79,7 @@ class NoisyWeights(ZoneWeights):
         if route.depot not in self.by_depot:
             return parts
         known = self.by_depot[route.depot].places
-        places = np.array([known.get(zone, -1) for zone in zoning_of(route).zones])
+        places = np.array([known.get(zone, -1) for zone in zoning_of(route).labels])
         noise = np.zeros((len(places), len(places)))
         for row in np.flatnonzero(places >= 0):
             random = np.random.default_rng([self.seed, zlib.crc32(route.depot.encode()), places[row]])

@@ -1,4 +1,4 @@
-"""Training on a real depot, told like Figure 2: the nodes are a route's zones, and the expert is its driver."""
+"""Training on a real depot, told like Figure 2: the nodes are zones or stops, and the expert is its driver."""
 
 import math
 
@@ -7,11 +7,10 @@ import numpy as np
 from invroute.arrays import FloatArray
 from invroute.errors import InputError
 from invroute.lastmile import Settings
-from invroute.lastmile.features.training import FeatureTrainer
-from invroute.lastmile.paper.training import DepotTrainer
+from invroute.lastmile.fitting import TrainingRun
+from invroute.lastmile.kinds import Kind, kind_of
 from invroute.lastmile.training import share_of
 from invroute.lastmile.zones.clustering import with_zones
-from invroute.lastmile.zones.zoning import KM_PER_DEGREE, driver_order, zoning_of
 from invroute.learning import Step
 from invroute.problems.tour import tour_order
 from invroute.progress import Progress, Tally, silent
@@ -23,24 +22,33 @@ from invroute.wording import counted, short_route_id
 
 MAX_FRAMES = 450
 """All frames go to the browser at once. Longer training is shown at even intervals."""
-_METRES_A_DEGREE = 1000 * KM_PER_DEGREE
 
 
 def depot_story(
     data: Dataset, depot: str, settings: Settings, follow: str | None = None, progress: Progress = silent
 ) -> Story:
-    """Every update of the depot's training or, with `follow`, only those on the training route of that id."""
-    routes = share_of(with_zones(data.select([depot])).train, settings)
-    if not routes:
+    """Train a model on one depot, and keep its updates as the frames of an animation.
+
+    Args:
+        data: The routes.
+        depot: The depot to train on.
+        settings: The kind of model and how to train it. Stopping early is left out.
+        follow: The id of one training route, to show only the updates on that route.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+
+    Returns:
+        The story. Long training is shown at even intervals.
+
+    Raises:
+        InputError: The depot is unknown, or training would make no update to show.
+    """
+    kind, settings, data = kind_of(settings), settings.but(patience=None), data.select([depot])
+    data = with_zones(data) if kind.orders_zones else data
+    if not data.train:
         raise InputError(f"Depot {depot} has no training routes, so there is no training to show. Choose another.")
-    settings, solver = settings.but(patience=None), get_solver(settings.solver)
-    in_metres = settings.model != "features"
-    trainer: DepotTrainer | FeatureTrainer
-    if in_metres:
-        trainer = DepotTrainer(routes, data.zone_scheme, settings, solver)
-    else:
-        trainer = FeatureTrainer(data.with_routes(routes, ()), settings, solver)
-        routes = trainer.routes
+    taught = data.with_routes(share_of(data.train, settings), ())
+    trainer = kind.trainer(TrainingRun(taught, settings, get_solver(settings.solver)))
+    routes = trainer.routes
     total = settings.epochs * len(routes)
     stride = math.ceil((total if follow is None else settings.epochs) / MAX_FRAMES)
     tally = Tally(progress, "Training", total)
@@ -56,7 +64,7 @@ def depot_story(
                 title = f"Epoch {step.epoch}, update {number:,} of {total:,}"
                 board = boards.setdefault(step.index, len(boards))
                 first, then, now = (step.example.costs(weights) for weights in (start, before, theta))
-                frames.append(_frame(board, title, step, then - first, now - then, in_metres))
+                frames.append(_frame(board, title, step, then - first, now - then, kind))
             seen += 1
         places = slice(None) if step.example.positions is None else step.example.positions
         before[places] = theta[places]
@@ -67,18 +75,21 @@ def depot_story(
     title = f"{depot}{' (synthetic)' if data.synthetic else ''}: {counted(len(routes), 'training route')}"
     if stride > 1:
         title += f", one update in {stride} shown"
-    return Story(title, [_board(routes[index]) for index in boards], frames, on_map=True, in_metres=in_metres)
+    shown = [_board(routes[index], kind) for index in boards]
+    return Story(title, shown, frames, on_map=True, in_metres=kind.unit.metres is not None)
 
 
-def _board(route: Route) -> Board:
-    zoning = zoning_of(route)
-    stops = tuple(route.coordinates[zoning.stops_in(zone)] for zone in range(len(zoning.zones)))
-    labels = ("Depot", *zoning.zones[1:])
-    return Board(short_route_id(route.id), labels, zoning.centres, [driver_order(route)[1:].tolist()], stops=stops)
+def _board(route: Route, kind: Kind) -> Board:
+    assert route.sequence is not None, "training routes have a driver's sequence"
+    nodes = kind.nodes(route)
+    stops = tuple(route.coordinates[nodes.stops_in(node)] for node in range(len(nodes.labels)))
+    labels = ("Depot" if route.has_depot else "Start or end", *nodes.labels[1:])
+    expert = [nodes.visit_order(route.sequence)[1:].tolist()]
+    return Board(short_route_id(route.id), labels, nodes.centres, expert, stops=stops, has_depot=route.has_depot)
 
 
 def _most_changed(learned: FloatArray) -> list[Weight]:
-    """A feature's weight changes the cost of every move, so each zone shows only its most cheapened way out."""
+    """A feature's weight changes the cost of every move, so each node shows only its most cheapened way out."""
     learned = learned + np.diag(np.full(len(learned), np.inf))
     return [
         Weight(a, b, round(float(learned[a, b]), 2))
@@ -87,10 +98,10 @@ def _most_changed(learned: FloatArray) -> list[Weight]:
     ]
 
 
-def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: FloatArray, in_metres: bool) -> Frame:
-    gradient = step.subgradient
-    if in_metres:
-        learned, moved = learned * _METRES_A_DEGREE, moved * _METRES_A_DEGREE
+def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: FloatArray, kind: Kind) -> Frame:
+    gradient, in_metres = step.subgradient, kind.unit.metres is not None
+    if kind.unit.metres is not None:
+        learned, moved = learned * kind.unit.metres, moved * kind.unit.metres
         weights = [Weight(a, b, round(learned[a, b])) for a, b in np.argwhere(abs(learned) >= 0.5).tolist()]
     else:
         weights = _most_changed(learned)
@@ -98,7 +109,7 @@ def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: Float
         Change(a, b, int(gradient[a, b]), round(float(moved[a, b]), 1 if in_metres else 2))
         for a, b in np.argwhere(gradient).tolist()
     ]
-    # Every tour has as many moves as zones, so red and green are equal in number.
+    # Every tour has as many moves as nodes, so red and green are equal in number.
     wrong, moves = len(changes) // 2, len(gradient)
     cheaper = sum(weight.value < 0 for weight in weights)
     captions = (
@@ -106,9 +117,11 @@ def _frame(board: int, title: str, step: Step, learned: FloatArray, moved: Float
         f"{moves - wrong} of {moves} moves are the driver's",
         f"{wrong} up, {wrong} down" if changes else "Nothing to change",
     )
-    sentence = "No other zone order comes close to this driver's, so nothing is red or green and no weight moves."
+    sentence = (
+        f"No other {kind.noun} order comes close to this driver's, so nothing is red or green and no weight moves."
+    )
     if changes:
-        rival = f"The strongest rival differs from this driver's zone order in {wrong} of {moves} moves"
+        rival = f"The strongest rival differs from this driver's {kind.noun} order in {wrong} of {moves} moves"
         if backwards := int(np.vdot(gradient.T < 0, step.example.expert)):
             rival += f" ({backwards} just reversed)"
         if in_metres:

@@ -35,6 +35,8 @@ class Board:
     demands: tuple[int, ...] = ()
     stops: tuple[FloatArray, ...] = ()
     """Where the nodes are zones, the stops of each."""
+    has_depot: bool = True
+    """Without one, node 0 only stands for the start and the end, and neither it nor its edges are drawn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +57,22 @@ class Frame:
 
 @dataclass(frozen=True, eq=False)
 class Story:
+    """A learner's steps, ready to be played.
+
+    Args:
+        title: What is being learned, in a line.
+        boards: The examples that the frames refer to.
+        frames: The steps, in order.
+        on_map: Whether the nodes are a depot's zones or stops, between which edges have a direction.
+        true_weights: The expert's weights, which are known only when the expert is the computer.
+        capacity: What a vehicle can carry, in a scene.
+        in_metres: Whether the weights are metres. Costs of features have no unit.
+    """
+
     title: str
     boards: list[Board]
     frames: list[Frame]
     on_map: bool = False
-    """Whether the nodes are a depot's zones, between which edges have a direction."""
     true_weights: list[Weight] | None = None
-    """Known only when the expert is the computer."""
     capacity: int | None = None
     in_metres: bool = False
-    """Costs of features have no unit."""

@@ -17,7 +17,7 @@ from invroute.routes.dataset import Dataset
 from invroute.tuning.repeat_command import repeat_command
 from invroute.tuning.trials import Trial
 
-FORMAT = 1
+FORMAT = 2
 MAX_NAME_LENGTH = 80
 
 

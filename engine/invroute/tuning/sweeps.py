@@ -8,6 +8,7 @@ from typing import Any
 
 from invroute.errors import InputError, require_choice
 from invroute.lastmile import Settings, evaluate, train
+from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.settings import PENALTY_FIELDS
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
@@ -80,6 +81,8 @@ def sweep(
     """Train and validate at every combination of the values in `axes`, by setting's name."""
     for name in axes:
         require_choice("The setting to sweep", name, USUAL_VALUES)
+        if not kind_of(settings).applies(name):
+            raise InputError(f"{name} has no effect on the model {settings.model}. Sweep another setting.")
     values = {name: tuple(dict.fromkeys(axis)) for name, axis in axes.items()}
     if not values or not 0 < math.prod(map(len, values.values())) <= MAX_POINTS:
         raise InputError(f"A sweep needs from 1 to {MAX_POINTS} combinations of values. Change the lists of values.")

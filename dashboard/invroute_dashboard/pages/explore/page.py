@@ -127,7 +127,7 @@ def _headline(data: Dataset, routes: Sequence[Route]) -> None:
         )
         st.metric(
             "Zones a route",
-            f"{median(len(zoning_of(route).zones) - 1 for route in routes):.0f}" if routes else "–",
+            f"{median(len(zoning_of(route).labels) - 1 for route in routes):.0f}" if routes else "–",
             help="The median.",
         )
         for level, names in names_served(routes, data.zone_scheme).items():
@@ -196,7 +196,7 @@ def _depots() -> None:
 
 
 def _hierarchy(data: Dataset, route: Route) -> None:
-    zone = next((zone for zone in zoning_of(route).zones[1:] if data.zone_scheme.fits(zone)), None)
+    zone = next((zone for zone in zoning_of(route).labels[1:] if data.zone_scheme.fits(zone)), None)
     if zone is None:
         st.caption("These zone ids fit no pattern, so each zone is an area and a region of its own.")
         return
@@ -233,7 +233,7 @@ def _table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, RouteHab
             "Use": ["Test" if route.id in tested else "Train" for route in routes],
             "Quality": [quality_of(route) for route in routes],
             "Stops": [len(route.stop_ids) - 1 for route in routes],
-            "Zones": [len(zoning_of(route).zones) - 1 for route in routes],
+            "Zones": [len(zoning_of(route).labels) - 1 for route in routes],
             "Returns": [habits[route.id].returns("zone") if route.id in habits else None for route in routes],
         }
     )

@@ -8,8 +8,9 @@ import pydeck
 
 from invroute.arrays import FloatArray
 from invroute.lastmile.features import FeatureWeight
-from invroute.lastmile.paper.changes import Changes
-from invroute.lastmile.zones.zoning import DEPOT_ZONE, distances
+from invroute.lastmile.learned import Changes
+from invroute.lastmile.nodes import DEPOT
+from invroute.lastmile.zones.zoning import distances
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key
@@ -22,7 +23,7 @@ _LARGEST_SHARE_SHOWN = 2.0
 def strongest_moves(changes: Changes, count: int) -> list[int]:
     """Moves at the depot are left out: they would fan out over everything else."""
     ends = zip(changes.origins, changes.destinations, strict=True)
-    return [place for place, zones in enumerate(ends) if DEPOT_ZONE not in zones][:count]
+    return [place for place, zones in enumerate(ends) if DEPOT not in zones][:count]
 
 
 def busiest_part(changes: Changes, shown: Sequence[int]) -> FloatArray:

@@ -6,9 +6,8 @@ import numpy as np
 import streamlit as st
 
 from invroute.lastmile import Model
-from invroute.lastmile.features import FeatureCosts, FeatureWeight
-from invroute.lastmile.paper.changes import Changes, changes_of
-from invroute.lastmile.paper.model import ZoneWeights
+from invroute.lastmile.features import FeatureWeight
+from invroute.lastmile.learned import Changes
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.maps.view import Panel, show_map
@@ -28,15 +27,13 @@ _FEATURES_A_GROUP = 4
 
 def show_learned(model: Model, data: Dataset, depot: str) -> None:
     st.subheader("What it learned", anchor=False)
-    if isinstance(model.costs, FeatureCosts):
-        _features(model.costs.describe(), data.name, depot)
-        return
-    assert isinstance(model.costs, ZoneWeights)
-    weights = model.costs.by_depot.get(depot)
-    if weights is None or not len(weights.changes):
+    learned = model.costs.learned(depot)
+    if learned.changes:
+        _moves(learned.changes, data, depot)
+    if learned.weights:
+        _features(list(learned.weights), data.name, depot)
+    if not (learned.changes or learned.weights):
         st.write("Nothing: every weight is still at its start.")
-    else:
-        _moves(changes_of(weights), data, depot)
 
 
 def _moves(changes: Changes, data: Dataset, depot: str) -> None:

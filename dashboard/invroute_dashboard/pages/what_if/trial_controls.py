@@ -50,7 +50,7 @@ def change_controls() -> bool:
 
 def move_controls(route: Route, predicted_zones: tuple[str, ...]) -> None:
     """Offers the zones of the route on the map, starting with a move that the model makes."""
-    trial, zones = state.choices().trial, zoning_of(route).zones
+    trial, zones = state.choices().trial, zoning_of(route).labels
     with st.expander("Penalise or forbid one move", expanded=bool(trial.moves)):
         tour = [*predicted_zones, zones[0]]
         left, right = st.columns(2)

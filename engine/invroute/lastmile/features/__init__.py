@@ -2,6 +2,6 @@
 
 from invroute.lastmile.features.catalogue import GROUPS, STOP_GROUP
 from invroute.lastmile.features.model import FeatureCosts
-from invroute.lastmile.features.weights import FeatureWeight
+from invroute.lastmile.learned import FeatureWeight
 
 __all__ = ["GROUPS", "STOP_GROUP", "FeatureCosts", "FeatureWeight"]

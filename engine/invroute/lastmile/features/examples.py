@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.lastmile.costs import total_cost
 from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import FeatureTable, feature_table
 from invroute.lastmile.settings import Settings
-from invroute.lastmile.zones.penalties import CHOSEN_MOVES, penalty_parts, total_cost, with_chosen_moves
+from invroute.lastmile.zones.penalties import CHOSEN_MOVES, penalty_parts, with_chosen_moves
 from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.learning import Example
 from invroute.problems.tour import TourProblem, tour_edges
@@ -32,7 +33,7 @@ class ZoneTour:
     @classmethod
     def of(cls, route: Route, times: FloatArray, history: History, settings: Settings, start: FloatArray) -> "ZoneTour":
         """`start` holds the weights before training, by which a forbidden move is priced."""
-        table, order, zones = feature_table(route, times, history), driver_order(route), zoning_of(route).zones
+        table, order, zones = feature_table(route, times, history), driver_order(route), zoning_of(route).labels
         fixed = total_cost(penalty_parts(zones, history.scheme, settings))
         fixed -= settings.margin * _MARGIN_PER_ROUTE_SKIPPED / len(order) * _skipped(order)
         if settings.moves:
@@ -58,12 +59,12 @@ class ZoneExamples(Sequence[Example]):
 def stop_examples(route: Route, times: FloatArray, problem: TourProblem, settings: Settings) -> list[Example]:
     """Runs of the driver's stops, spread evenly. Node 0 is left as a run's first stop and entered as its last."""
     assert route.sequence is not None, "training routes have a driver's sequence"
-    closed = np.append(route.sequence, 0)
-    order = np.arange(min(_STOPS_A_RUN, len(route.sequence)))
+    path = route.path(route.sequence)
+    order = np.arange(min(_STOPS_A_RUN, len(path) - 1))
     margins = -settings.margin * _MARGIN_PER_STOP_SKIPPED * _skipped(order)
     examples = []
-    for first in (np.arange(_RUNS_A_ROUTE) * 2 + 1) * (len(closed) - len(order)) // (2 * _RUNS_A_ROUTE):
-        run = closed[first : first + len(order) + 1]
+    for first in (np.arange(_RUNS_A_ROUTE) * 2 + 1) * (len(path) - len(order)) // (2 * _RUNS_A_ROUTE):
+        run = path[first : first + len(order) + 1]
         features = np.stack(stop_features(route, times, run[:-1], np.append(run[-1], run[1:-1])), axis=-1)
         examples.append(Example(problem, tour_edges(order), margins, features=features))
     return examples

@@ -5,7 +5,8 @@ import numpy as np
 from invroute.arrays import FloatArray, IntArray
 from invroute.lastmile.features.catalogue import STOP_FEATURES
 from invroute.lastmile.features.ids import Features
-from invroute.lastmile.zones.zoning import Zoning, zoning_of
+from invroute.lastmile.nodes import Nodes
+from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.geography import metres_between
 from invroute.routes.route import Route
 
@@ -15,10 +16,11 @@ _LONGEST_SECONDS = 1500.0
 
 def travel_features(route: Route, times: FloatArray) -> Features:
     zoning = zoning_of(route)
-    order = route.place_order[np.argsort(zoning.stop_zones[route.place_order], kind="stable")]
-    starts = np.cumsum(zoning.sizes) - zoning.sizes
-    times = times[order][:, order]
-    mean = np.add.reduceat(np.add.reduceat(times, starts, axis=1), starts) / np.outer(zoning.sizes, zoning.sizes)
+    order = route.to_tour(route.place_order[np.argsort(zoning.of_stops[route.place_order], kind="stable")])
+    sizes = np.maximum(zoning.sizes, 1)  # A dummy depot holds no stop, but has a row of times.
+    starts = np.cumsum(sizes) - sizes
+    times = route.tour_matrix(times)[order][:, order]
+    mean = np.add.reduceat(np.add.reduceat(times, starts, axis=1), starts) / np.outer(sizes, sizes)
     least = np.minimum.reduceat(np.minimum.reduceat(times, starts, axis=1), starts)
     between, logs = _both_ways(mean[1:, 1:]), np.log1p(mean[1:, 1:] / 30)
     ranks = _neighbour_ranks(between)
@@ -32,12 +34,12 @@ def travel_features(route: Route, times: FloatArray) -> Features:
         "time_one_way": 2 * (logs - logs.T),
         "from_depot": np.minimum(least[0, 1:] - least[0, 1:].min(), _LONGEST_SECONDS) / 200,
         "to_depot": np.minimum(least[1:, 0] - least[1:, 0].min(), _LONGEST_SECONDS) / 200,
-        "depot_rank": np.log1p(_ranks(mean[0, 1:] + mean[1:, 0])) / 2,
+        "depot_rank": np.log1p(_ranks(mean[0, 1:] + mean[1:, 0])) / 2 * route.has_depot,
         "remote": (remoteness - remoteness.min()) / (np.ptp(remoteness) + 1),
     }
 
 
-def layout_features(zoning: Zoning) -> tuple[Features, float]:
+def layout_features(zoning: Nodes) -> tuple[Features, float]:
     """The features, and the usual distance in metres from a zone to its nearest neighbour."""
     centres = zoning.centres[1:]
     metres = metres_between(centres, centres)
@@ -59,7 +61,7 @@ def stop_features(route: Route, times: FloatArray, origins: IntArray, destinatio
     """A matrix from these stops to those for each of `STOP_FEATURES`."""
     there, back = times[origins][:, destinations] / 60, times[destinations][:, origins].T / 60
     distance = metres_between(route.coordinates[origins], route.coordinates[destinations]) / 200
-    zones = zoning_of(route).stop_zones
+    zones = zoning_of(route).of_stops
     found = {
         "time": there,
         "time_back": back,

@@ -11,8 +11,10 @@ from invroute.lastmile.features.catalogue import DIRECTION, GROUPS, HABITS, IDS,
 from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import feature_table
-from invroute.lastmile.features.weights import FeatureWeight, Weights
+from invroute.lastmile.features.weights import Weights
+from invroute.lastmile.learned import FeatureWeight, Learned
 from invroute.lastmile.settings import Settings
+from invroute.lastmile.zones.ordering import ZonedCosts
 from invroute.lastmile.zones.penalties import penalty_parts
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
@@ -22,8 +24,14 @@ _MEMBERS = np.array([[feature.group == group for group in GROUPS] for feature in
 
 
 @dataclass(frozen=True, eq=False)
-class FeatureCosts:
-    """The cost model behind `features`. All depots share its weights, and each has its own history."""
+class FeatureCosts(ZonedCosts):
+    """The `costs` of a model of the kind `features`. All depots share its weights, and each has its own history.
+
+    Args:
+        zone_weights: The weights of the features of a move between zones.
+        stop_weights: Those of a move between stops.
+        histories: Each depot's past routes, reduced to their zones.
+    """
 
     zone_weights: Weights
     stop_weights: Weights
@@ -31,11 +39,12 @@ class FeatureCosts:
 
     @property
     def depots(self) -> frozenset[str]:
+        """The depots of which it has seen routes."""
         return frozenset(self.histories)
 
     def zone_costs(self, data: Dataset, route: Route, times: FloatArray, settings: Settings) -> dict[str, FloatArray]:
         """One matrix for each of `GROUPS`, and one for each of the paper's penalties that is in use."""
-        zones = zoning_of(route).zones
+        zones = zoning_of(route).labels
         parts: FloatArray = np.zeros((1, 1, len(GROUPS)))
         if len(zones) > 1:
             table = feature_table(route, times, self.histories.get(route.depot) or History(data.zone_scheme))
@@ -45,6 +54,7 @@ class FeatureCosts:
         return dict(zip(GROUPS, parts.transpose(2, 0, 1), strict=True)) | dict(part for part, used in penalties if used)
 
     def stop_costs(self, route: Route, times: FloatArray) -> FloatArray:
+        """The cost of each move between the stops of `route`, whose travel times are `times`."""
         stops, costs = np.arange(len(times)), np.zeros(times.shape)
         for weight, feature in zip(self.stop_weights.values, stop_features(route, times, stops, stops), strict=True):
             costs += weight * feature
@@ -54,7 +64,12 @@ class FeatureCosts:
         """Every weight, for moves between zones and then between stops. A feature left out has no effect."""
         return self.zone_weights.describe() + self.stop_weights.describe()
 
+    def learned(self, depot: str) -> Learned:
+        """The weights in words, which are the same for every `depot`."""
+        return Learned(self.describe())
+
     def notes(self, data: Dataset) -> list[str]:
+        """Which features are left out on the test routes of `data`, and why."""
         gets = "the other depots' weights" if self.zone_weights.examples else "the untrained model"
         notes = [
             f"Depot {depot} has no training routes, so it gets {gets}, and {HABITS} and {DIRECTION} are left out."
@@ -65,7 +80,7 @@ class FeatureCosts:
                 "Where travel times are estimates, the features of one-way streets are left out, "
                 "and the other travel times only restate distance."
             )
-        zones = {zone for route in data.test or data.train for zone in zoning_of(route).zones[1:]}
+        zones = {zone for route in data.test or data.train for zone in zoning_of(route).labels[1:]}
         if misfits := sum(not data.zone_scheme.fits(zone) for zone in zones):
             which = "No zone id fits" if misfits == len(zones) else f"{misfits} of {len(zones)} zone ids do not fit"
             notes.append(
@@ -75,6 +90,7 @@ class FeatureCosts:
         return notes
 
     def to_json(self) -> dict[str, Any]:
+        """The weights and the histories as plain data."""
         return {
             "zones": self.zone_weights.to_json(),
             "stops": self.stop_weights.to_json(),
@@ -83,6 +99,7 @@ class FeatureCosts:
 
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> "FeatureCosts":
+        """The costs that `to_json` gave `content`. Damaged content raises a ValueError or a KeyError."""
         return cls(
             Weights.from_json(content["zones"], ZONE_FEATURES),
             Weights.from_json(content["stops"], STOP_FEATURES),

@@ -1,7 +1,6 @@
 """What a depot's history says about the zones of one route."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +8,10 @@ from numpy.typing import NDArray
 from invroute.arrays import FloatArray, IntArray
 from invroute.lastmile.features.catalogue import LIKENESSES
 from invroute.lastmile.features.ids import Alphabet, Features, Ids
+from invroute.lastmile.features.past_route import PastRoute
 from invroute.lastmile.features.snake import headings
 from invroute.routes.geography import metres_apart, on_globe
 from invroute.routes.zone_ids import ZoneScheme
-
-if TYPE_CHECKING:
-    from invroute.lastmile.features.history import PastRoute
 
 _ROUTES_CONSULTED = 20
 _MOST_PAIRS = 500_000
@@ -31,7 +28,7 @@ _DOUBT = 0.5
 class Precedents:
     """A history laid out for look-up. A visit is one zone of one past route, and a stretch is one region of it."""
 
-    def __init__(self, routes: Mapping[str, "PastRoute"], scheme: ZoneScheme) -> None:
+    def __init__(self, routes: Mapping[str, PastRoute], scheme: ZoneScheme) -> None:
         past = list(routes.values())
         self._places = {key: place for place, key in enumerate(routes)}
         self._days = np.array([route.day for route in past])

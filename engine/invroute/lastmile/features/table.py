@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from invroute.arrays import FloatArray
 from invroute.lastmile.features.catalogue import MOVE_FEATURES, ZONE_FEATURES, ZONE_PROPERTIES
 from invroute.lastmile.features.geometry import layout_features, travel_features
-from invroute.lastmile.features.history import History, day_of, key_of
+from invroute.lastmile.features.history import History
 from invroute.lastmile.features.ids import Alphabet, Ids, id_features
+from invroute.lastmile.features.past_route import day_of, key_of
 from invroute.lastmile.features.snake import snake_features
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.geography import on_globe
@@ -54,7 +55,7 @@ class FeatureTable:
 def feature_table(route: Route, times: FloatArray, history: History) -> FeatureTable:
     """For a route with at least one drop-off. Its driver's sequence plays no part, even if it is in the history."""
     zoning, precedents = zoning_of(route), history.precedents
-    ids, points = Ids.of(zoning.zones[1:], history.scheme), on_globe(zoning.centres[1:])
+    ids, points = Ids.of(zoning.labels[1:], history.scheme), on_globe(zoning.centres[1:])
     alphabet = precedents.alphabet or Alphabet.of(ids)
     weights = precedents.weights(key_of(route), day_of(route))
     found, spacing = layout_features(zoning)

@@ -6,22 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.lastmile.costs import Assignment
 from invroute.lastmile.features.catalogue import STOP_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.examples import ZoneExamples, ZoneTour, stop_examples
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.model import FeatureCosts
 from invroute.lastmile.features.weights import Weights
+from invroute.lastmile.fitting import Epochs, MeanScore, TrainingRun
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.learning import Example, Learner, Step
 from invroute.learning.learner import Validator
 from invroute.problems.tour import TourProblem
-from invroute.progress import Progress, Tally, silent
+from invroute.progress import Tally
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.splits import by_date, by_depot
-from invroute.solvers.base import TourSolver
 
 MOST_ROUTES = 2_000
 MOST_MOVES = 1_200_000
@@ -33,22 +32,16 @@ _STOP_STEP = 0.4
 class FeatureTrainer:
     """The learner on the zone tours of `routes`, with a second one beside it for the moves between stops."""
 
-    def __init__(
-        self,
-        data: Dataset,
-        settings: Settings,
-        solver: TourSolver,
-        previous: FeatureCosts | None = None,
-        progress: Progress = silent,
-    ) -> None:
-        start = _starting_costs(data, settings, previous)
+    def __init__(self, run: TrainingRun) -> None:
+        data, settings = run.data, run.settings
+        start = _starting_costs(data, settings, run.previous)
         self.routes = _latest(data.train)
         self._histories = dict(start.histories)
         for depot, driven in by_depot(data.train).items():
             self._histories[depot] = self._histories[depot].extended(driven)
 
-        problem = TourProblem(solver)
-        self._tally = Tally(progress, "Training", len(self.routes) * (settings.epochs + 1))
+        problem = TourProblem(run.solver)
+        self._tally = Tally(run.progress, "Training", len(self.routes) * (settings.epochs + 1))
         tours: list[ZoneTour] = []
         self._runs: list[Example] = []
         for route in self.routes:
@@ -62,7 +55,7 @@ class FeatureTrainer:
         stop_settings = settings.but(
             margin=settings.margin * _STOP_MARGIN, step_size=settings.step_size * _STOP_STEP, patience=None
         )
-        stop_variances = [np.var(np.asarray(run.features), axis=(0, 1)) for run in self._runs]
+        stop_variances = [np.var(np.asarray(stops.features), axis=(0, 1)) for stops in self._runs]
         self._stops = _Fit(start.stop_weights, stop_variances, stop_settings)
         self._zones = _Fit(start.zone_weights, [tour.table.variances() for tour in tours], settings)
         self.learner = self._zones.learner
@@ -76,22 +69,22 @@ class FeatureTrainer:
             self._tally.add()
             yield step
 
-    def costs(self, zone_weights: FloatArray | None = None) -> FeatureCosts:
-        return FeatureCosts(self._zones.weights(zone_weights), self._stops.weights(), self._histories)
+    def costs(self, theta: FloatArray | None = None) -> FeatureCosts:
+        return FeatureCosts(self._zones.weights(theta), self._stops.weights(), self._histories)
 
 
-def fit_feature_costs(assignment: Assignment) -> Iterator[tuple[float | None, FeatureCosts]]:
+def fit_feature_costs(run: TrainingRun, mean_score: MeanScore) -> Epochs:
     """The costs at the start, which know nothing of the routes, then the mean loss and the costs after each epoch."""
-    data, settings = assignment.data, assignment.settings
-    yield None, _starting_costs(data, settings, assignment.previous)
+    data, settings = run.data, run.settings
+    yield None, _starting_costs(data, settings, run.previous)
     if not settings.epochs or not _latest(data.train):
         return
-    trainer = FeatureTrainer(data, settings, assignment.solver, assignment.previous, assignment.progress)
+    trainer = FeatureTrainer(run)
     rated: list[FeatureCosts] = []
 
     def validate(values: FloatArray) -> float:
         rated.append(trainer.costs(values))
-        return assignment.rate(rated[-1], data.test or trainer.routes)
+        return mean_score(rated[-1], data.test or trainer.routes)
 
     for step in trainer.steps(validate if settings.patience else None):
         if step.ends_epoch:
@@ -123,5 +116,5 @@ def _starting_costs(data: Dataset, settings: Settings, previous: FeatureCosts | 
 def _latest(routes: Sequence[Route]) -> list[Route]:
     """The routes to fit the weights on, oldest first."""
     newest_first = [route for route in by_date(routes)[::-1] if len(route.stop_ids) > 1][:MOST_ROUTES]
-    moves = np.cumsum([len(zoning_of(route).zones) ** 2 for route in newest_first])
+    moves = np.cumsum([len(zoning_of(route).labels) ** 2 for route in newest_first])
     return newest_first[: np.searchsorted(moves, MOST_MOVES, side="right")][::-1]

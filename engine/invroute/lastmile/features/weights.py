@@ -8,20 +8,10 @@ import numpy as np
 
 from invroute.arrays import FloatArray
 from invroute.lastmile.features.catalogue import Feature
+from invroute.lastmile.learned import FeatureWeight
 
 _COLUMNS = ("weight", "variance", "squared_gradients")
 _LARGEST = 1e150
-
-
-@dataclass(frozen=True)
-class FeatureWeight:
-    """One line of the model. A positive weight makes a move dearer, so that drivers are expected to avoid it."""
-
-    group: str
-    label: str
-    weight: float
-    effect: float
-    """The weight times the feature's standard deviation within a training route: comparable between features."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 import hashlib
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from sys import intern
 
@@ -27,8 +27,8 @@ def with_zones(data: Dataset, centres: Mapping[str, FloatArray] | None = None) -
     `centres` are a model's, so that it knows its zones again. Other depots' zones are fitted on their training routes.
     Test routes have no say, except for their places at a depot with no training route, where nothing is learned.
     """
-    history, centres = by_depot(data.train), centres or {}
-    bare = by_depot(route for route in (*data.train, *data.test) if route.zones_clustered or not any(route.zone_ids))
+    history, centres = by_depot(route for route in data.train if route.drop_off_count), centres or {}
+    bare = by_depot(route for route in (*data.train, *data.test) if _needs_zones(route))
     zoned, kept = {}, dict(data.zone_centres)
     for depot, routes in bare.items():
         own = centres.get(depot, kept.get(depot))
@@ -49,9 +49,25 @@ def with_zones(data: Dataset, centres: Mapping[str, FloatArray] | None = None) -
         data,
         train=tuple(zoned.get(route, route) for route in data.train),
         test=tuple(zoned.get(route, route) for route in data.test),
+        travel_times=_TimesOfOriginals(data.travel_times, {twin: route for route, twin in zoned.items()}),
         zone_centres=kept,
         fingerprint=digest.hexdigest()[:16],
     )
+
+
+def _needs_zones(route: Route) -> bool:
+    return route.drop_off_count > 0 and (route.zones_clustered or not any(route.zone_ids))
+
+
+@dataclass(frozen=True, eq=False)
+class _TimesOfOriginals:
+    """A data set's loader may know its routes only as the objects that it gave out."""
+
+    load: Callable[[Route], FloatArray]
+    originals: Mapping[Route, Route]
+
+    def __call__(self, route: Route) -> FloatArray:
+        return self.load(self.originals.get(route, route))
 
 
 def _zoned(routes: Sequence[Route], centres: FloatArray) -> dict[Route, Route]:

@@ -51,8 +51,8 @@ def route_habits(routes: Iterable[Route], scheme: ZoneScheme) -> list[RouteHabit
         if route.sequence is None:
             continue
         zoning = zoning_of(route)
-        visited = zoning.stop_zones[route.sequence]
-        zones = [zoning.zones[zone] for zone in visited[1:][np.diff(visited) != 0].tolist()]
+        visited = zoning.of_stops[route.visits(route.sequence)]
+        zones = [zoning.labels[zone] for zone in visited[np.diff(visited, prepend=0) != 0].tolist()]
         paths = (zones, [address(zone).area for zone in zones], [address(zone).region for zone in zones])
         entries = {
             level: Counter(name for previous, name in pairwise([None, *path]) if name and name != previous)
@@ -66,7 +66,7 @@ def route_habits(routes: Iterable[Route], scheme: ZoneScheme) -> list[RouteHabit
 
 def names_served(routes: Iterable[Route], scheme: ZoneScheme) -> dict[str, set[str]]:
     """For each level, the zones, areas or regions that are on any of these routes."""
-    zones = {zone for route in routes for zone in zoning_of(route).zones[1:]}
+    zones = {zone for route in routes for zone in zoning_of(route).labels[1:]}
     addresses = [scheme.address(zone) for zone in zones]
     areas, regions = {address.area for address in addresses}, {address.region for address in addresses}
     return dict(zip(LEVELS, (zones, areas, regions), strict=True))
@@ -74,7 +74,7 @@ def names_served(routes: Iterable[Route], scheme: ZoneScheme) -> dict[str, set[s
 
 def zones_nest(data: Dataset) -> bool:
     """Whether any zone id fits the pattern. If none does, the paper's penalties cost every tour the same."""
-    zones = {zone for route in (*data.train, *data.test) for zone in zoning_of(route).zones[1:]}
+    zones = {zone for route in (*data.train, *data.test) for zone in zoning_of(route).labels[1:]}
     return any(map(data.zone_scheme.fits, zones))
 
 

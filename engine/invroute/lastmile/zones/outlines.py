@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 
 from invroute.arrays import FloatArray
-from invroute.lastmile.paper.model import SAME_PLACE_DEGREES
-from invroute.lastmile.zones.zoning import zoning_of
+from invroute.lastmile.zones.zoning import SAME_PLACE_DEGREES, zoning_of
 from invroute.routes.route import Route
 from invroute.routes.zone_ids import ZoneScheme
 
@@ -84,10 +83,10 @@ def _places(routes: Sequence[Route]) -> list[tuple[str, list[FloatArray]]]:
     found: dict[str, list[tuple[complex, list[FloatArray]]]] = defaultdict(list)
     for route in routes:
         zoning = zoning_of(route)
-        by_zone = route.coordinates[np.argsort(zoning.stop_zones, kind="stable")]
+        by_zone = route.coordinates[np.argsort(zoning.of_stops, kind="stable")]
         ends = zoning.sizes.cumsum().tolist()
         for zone, (lat, lng), start, end in zip(
-            zoning.zones[1:], zoning.centres[1:].tolist(), ends, ends[1:], strict=False
+            zoning.labels[1:], zoning.centres[1:].tolist(), ends, ends[1:], strict=False
         ):
             centre = complex(lat, lng)
             near = (visits for first, visits in found[zone] if abs(first - centre) <= 2 * SAME_PLACE_DEGREES)

@@ -1,12 +1,13 @@
 """M: the fixed penalties on moving between zones."""
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
+from functools import lru_cache
 
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.compiled import kernel
+from invroute.lastmile.costs import total_cost
 from invroute.lastmile.settings import Settings
 from invroute.routes.zone_ids import ZoneAddress, ZoneScheme
 
@@ -43,10 +44,6 @@ def with_chosen_moves(
         if move.penalty is None:
             chosen[zones.index(move.origin), zones.index(move.destination)] = prohibitive
     return {**parts, CHOSEN_MOVES: chosen}
-
-
-def total_cost(parts: dict[str, FloatArray]) -> FloatArray:
-    return reduce(np.add, parts.values())
 
 
 @lru_cache(maxsize=65_536)

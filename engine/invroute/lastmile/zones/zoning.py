@@ -1,54 +1,25 @@
 """Step 1 of the method: from a route's stops to its zones."""
 
-from dataclasses import dataclass
-from itertools import groupby
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.lastmile.nodes import Nodes, first_label
 from invroute.routes.route import Route
 
-DEPOT_ZONE = "(depot)"
 UNNAMED_ZONE = "(no zone)"
 KM_PER_DEGREE = 100.0
 """Roughly: a degree is 111 km northwards, and about 85 km eastwards at mid latitudes."""
 _GRID = 1e9
+SAME_PLACE_DEGREES = 0.005
+"""Zone ids are reused for other places. A centre further than this from its training centre is another place."""
+
+_zonings: WeakKeyDictionary[Route, Nodes] = WeakKeyDictionary()
 
 
-@dataclass(frozen=True, eq=False)
-class Zoning:
-    """A route's zones: the depot first, then sorted by id. It knows nothing of the driver's sequence."""
-
-    zones: tuple[str, ...]
-    stop_zones: IntArray
-    """Each stop's place in `zones`."""
-    sizes: IntArray
-    centres: FloatArray
-
-    def stops_in(self, zone: int) -> IntArray:
-        return (self.stop_zones == zone).nonzero()[0]
-
-    def names(self, order: IntArray) -> tuple[str, ...]:
-        """The ids along a zone order, without the depot."""
-        return tuple(self.zones[zone] for zone in order[1:].tolist())
-
-    def visit_order(self, sequence: IntArray) -> IntArray:
-        """The zone order of a stop sequence. A zone counts at its longest run of stops, the first on a tie."""
-        longest: dict[int, int] = {}
-        # Plain Python, since at this size NumPy's overhead would be most of the cost.
-        for zone, run in groupby(self.stop_zones[sequence].tolist()):
-            if (length := len(list(run))) > longest.get(zone, 0):
-                longest.pop(zone, None)
-                longest[zone] = length
-        return np.array(list(longest))
-
-
-_zonings: WeakKeyDictionary[Route, Zoning] = WeakKeyDictionary()
-
-
-def zoning_of(route: Route) -> Zoning:
-    """Worked out once for each route."""
+def zoning_of(route: Route) -> Nodes:
+    """A route's zones: the depot's first, then sorted by id. They are worked out once for each route."""
     if (zoning := _zonings.get(route)) is None:
         zoning = _zonings[route] = _divide(route)
     return zoning
@@ -65,15 +36,18 @@ def distances(points: FloatArray) -> FloatArray:
     return np.hypot(points[:, None, 0] - points[:, 0], points[:, None, 1] - points[:, 1])
 
 
-def _divide(route: Route) -> Zoning:
+def _divide(route: Route) -> Nodes:
     labels = _fill_missing(route)
     zones = sorted(set(labels))
     places = {zone: place for place, zone in enumerate(zones, start=1)}
-    stop_zones = np.array([0, *(places[label] for label in labels)])
+    stop_zones = np.array([0] * route.has_depot + [places[label] for label in labels])
     sizes = np.bincount(stop_zones)
     # Whole numbers add up exactly, so the order of the stops cannot move a centre and tip a tie.
     totals = np.column_stack([np.bincount(stop_zones, axis) for axis in np.rint(route.coordinates.T * _GRID)])
-    return Zoning((DEPOT_ZONE, *zones), stop_zones, sizes, totals / (sizes[:, None] * _GRID))
+    centres = totals / (np.maximum(sizes, 1)[:, None] * _GRID)
+    if not route.has_depot:
+        centres[0] = centres[1:].mean(axis=0)
+    return Nodes((first_label(route), *zones), stop_zones, sizes, centres)
 
 
 def _fill_missing(route: Route) -> list[str]:
