@@ -13,6 +13,17 @@ MAX_STEPS = 100
 
 
 def scene_story(scene: Scene) -> Story:
+    """Learn from one scene until the expert's trips are the cheapest, or a limit of steps is reached.
+
+    Args:
+        scene: The customers, the vehicles and the update rule.
+
+    Returns:
+        The story, with one frame for each step.
+
+    Raises:
+        InputError: The scene's step size is out of range.
+    """
     size = scene.customers + 1
     distances = np.linalg.norm(scene.points[:, None] - scene.points, axis=-1)
     expert = route_edges(scene.expert, size) if scene.expert else scene.problem.solve(distances)

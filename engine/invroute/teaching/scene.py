@@ -22,19 +22,30 @@ _CANDIDATES = 40
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """The defaults are the set-up of the paper's Figure 2."""
+    """A capacitated problem small enough to watch. The defaults are the set-up of the paper's Figure 2.
+
+    Args:
+        customers: The number of customers.
+        vehicles: The number of trips that a solution has.
+        capacity: What one vehicle can carry.
+        demands: One number for each customer. None gives every customer a demand of 1.
+        seed: Fixes where the customers lie.
+        update: The update rule, `exponentiated` or `standard`.
+        step_size: None takes the paper's step size, or the one that moves a weight as far under the standard rule.
+        expert: The expert's trips, as customer numbers from 1. None stands for the shortest trips.
+
+    Raises:
+        InputError: A value is out of range, the demands cannot fit the vehicles, or the expert's trips are infeasible.
+    """
 
     customers: int = 5
     vehicles: int = 2
     capacity: int = 3
     demands: tuple[int, ...] | None = None
-    """None gives every customer a demand of 1."""
     seed: int = 7
     update: str = "exponentiated"
     step_size: float | None = None
-    """None takes the rule's entry in STEP_SIZES."""
     expert: tuple[tuple[int, ...], ...] | None = None
-    """The expert's trips. None stands for the shortest."""
 
     def __post_init__(self) -> None:
         require_number("The number of customers", self.customers, 2, MAX_CUSTOMERS, whole=True)
@@ -51,6 +62,7 @@ class Scene:
 
     @cached_property
     def problem(self) -> CapacitatedProblem:
+        """The problem that the learner solves at each step."""
         return CapacitatedProblem(self.demands or (1,) * self.customers, self.vehicles, self.capacity)
 
     @cached_property
