@@ -7,6 +7,8 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP_INSTALL := pip install --disable-pip-version-check --quiet --constraint requirements.lock
 INSTALL := $(BIN)/python -m $(PIP_INSTALL)
+# Biome pins its own binaries exactly and has no other dependency, so it needs no lock file.
+BIOME := npx --yes @biomejs/biome@2.6.11
 
 .PHONY: run test test-slow test-oldest test-newest lint extras lock pictures clean
 
@@ -27,10 +29,12 @@ test-oldest: $(VENV)/has-dev  ## The quick tests on the oldest versions that pyp
 test-newest: $(VENV)-newest/has-test  ## The quick tests on the newest Python that pyproject.toml allows
 	$(VENV)-newest/bin/pytest -m "not slow" $(ARGS)
 
-lint: $(VENV)/has-test $(VENV)/has-dev
+lint: $(VENV)/has-test $(VENV)/has-dev  ## The only target that needs Node
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@command -v npx >/dev/null || { echo "Checking the JavaScript needs Node and npm. Install them, and try again."; exit 1; }
+	$(BIOME) check --error-on-warnings
 
 extras: $(VENV)/has-gurobi $(VENV)/has-lkh $(VENV)/has-dask  ## Gurobi and LKH come under their own licences
 

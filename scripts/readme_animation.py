@@ -25,11 +25,11 @@ def record() -> list[Image.Image]:
         page = browser.new_page(viewport={"width": 1040, "height": 800}, color_scheme="light")
         page.set_content(standalone_html())
         page.add_style_tag(content="h1, body > p { display: none } .player { padding: 10px; --st-font: sans-serif }")
-        page.evaluate("window.setTimeout = () => 1")
         player = page.locator(".player-host")
+        player.evaluate("host => { host.player.advance = () => {}; }")
         pictures = []
         for step in range(player.evaluate("host => host.player.story.frames.length")):
-            player.evaluate("(host, step) => step ? host.player.run(step) : host.player.play()", step)
+            player.evaluate("(host, step) => step ? host.player.begin(step) : host.player.play()", step)
             for time in range(0, MOTION_MS + 1, TICK_MS):
                 page.evaluate(_WIND_TO, time)
                 pictures.append(Image.open(io.BytesIO(page.screenshot(clip=player.bounding_box()))).convert("RGB"))

@@ -19,7 +19,15 @@ _LAST_LATITUDE = 85.0
 
 
 def story_payload(story: Story, scenery: Scenery | None = None) -> dict[str, Any]:
-    """`scenery` is drawn under the zones of a depot."""
+    """A story in the form that the player reads.
+
+    Args:
+        story: The steps of learning, from `invroute.teaching`.
+        scenery: Streets and water to draw under the zones of a depot.
+
+    Returns:
+        Plain lists and dictionaries, ready for `standalone_html` or for JSON.
+    """
     boards: list[dict[str, Any]] = [
         {"name": board.name, "labels": board.labels, "expert": board.expert, "demands": board.demands}
         for board in story.boards

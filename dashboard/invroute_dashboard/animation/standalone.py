@@ -1,25 +1,29 @@
 """The player's sources, and a story with its player as one HTML file that needs no network."""
 
 import html
-from importlib.resources import files
 from typing import Any
 
 import orjson
 
 from invroute.teaching import Scene, scene_story
 from invroute_dashboard.animation.payload import story_payload
+from invroute_dashboard.web import FOLDER
+from invroute_dashboard.web.bundle import bundle
 
-# They share one scope, since neither a component nor a single file can import.
-_SCRIPTS = ("shapes.js", "ground.js", "panel.js", "controls.js", "still.js", "sketch.js", "player.js")
-_FOLDER = files("invroute_dashboard.animation")
-
-SCRIPT = "\n".join(_FOLDER.joinpath(name).read_text(encoding="utf-8") for name in _SCRIPTS)
-STYLE = _FOLDER.joinpath("player.css").read_text(encoding="utf-8")
+SCRIPT = bundle(FOLDER / "player" / "player.js")
+STYLE = (FOLDER / "player" / "player.css").read_text(encoding="utf-8")
 HOST = '<div class="player-host"></div>'
 
 
 def standalone_html(payload: dict[str, Any] | None = None) -> str:
-    """By default, the scene of the paper's Figure 2."""
+    """A story and its player as one web page, which needs no server and no network.
+
+    Args:
+        payload: The story, from `story_payload`. By default it is the scene of the paper's Figure 2.
+
+    Returns:
+        The text of an HTML file.
+    """
     payload = payload or story_payload(scene_story(Scene()))
     title = html.escape(payload["title"])
     # Without a "<", no id in the data can end the script.

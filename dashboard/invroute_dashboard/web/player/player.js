@@ -1,11 +1,26 @@
 // Plays a story. Every frame is here from the start, so playing asks nothing of the server.
 
+import { button, html, themeOf } from "../shared/dom.js";
+import { Playback } from "../shared/playback.js";
+import { iconButton, nameButton } from "./buttons.js";
+import { describeEdge, describeNode, number } from "./descriptions.js";
+import { Overview } from "./overview.js";
+import { Panel } from "./panel.js";
+import { Sketch } from "./sketch.js";
+import { legends, showFrame, stepTitles } from "./steps.js";
+import { drawStill, saveStill } from "./still.js";
+import { Timeline } from "./timeline.js";
+
 const SPEEDS = [0.5, 1, 2, 4, 16];
 
 class Player {
   /** `onExpert` receives the trips that a user draws; without it there is no drawing. */
   constructor(story, onExpert) {
-    Object.assign(this, { story, onExpert, index: 0, timer: null });
+    Object.assign(this, { story, onExpert, index: 0, secondsShown: 0 });
+    this.playback = new Playback(SPEEDS, {
+      onAdvance: (seconds) => this.advance(seconds),
+      onChange: () => this.showPace(),
+    });
     this.tip = html("div", { class: "tip", role: "tooltip", hidden: "" });
     this.stage = this.buildStage();
     this.view = html("div", { class: "view" }, this.stage);
@@ -16,26 +31,36 @@ class Player {
   }
 
   buildBar() {
-    this.toggle = button("Play", () => (this.timer ? this.pause() : this.play()));
+    this.toggle = iconButton("Play", () => (this.playback.playing ? this.playback.pause() : this.play()));
     this.toggle.classList.add("main");
-    this.back = button("Step back", () => this.go(this.index - 1));
-    this.forward = button("Step forward", () => this.go(this.index + 1));
+    this.back = iconButton("Step back", () => this.go(this.index - 1));
+    this.forward = iconButton("Step forward", () => this.go(this.index + 1));
     this.timeline = new Timeline(this.story.frames, (index) => this.go(index));
-    this.speed = html("select", { "aria-label": "Speed", title: "Speed" });
-    this.speed.append(...SPEEDS.map((speed) => new Option(`${speed}×`, speed, speed === 1, speed === 1)));
-    this.speed.addEventListener("change", () => this.timer && this.run(this.index));
     this.position = html("b", { class: "position" });
     this.loss = html("span", { class: "loss" });
-    this.stillToggle = button("Still", () => (this.stage.isConnected ? this.openStill() : this.open(this.stage)));
+    this.stillToggle = iconButton("Still", () => (this.stage.isConnected ? this.openStill() : this.open(this.stage)));
     this.stillToggle.title = "Three steps at once, as in the paper";
     const enlarge = () => (document.fullscreenElement ? document.exitFullscreen() : this.element.requestFullscreen());
     return html(
       "div",
       { class: "bar" },
-      html("div", { class: "actions" }, button("Reset", () => this.go(0)), this.back, this.toggle, this.forward),
+      html(
+        "div",
+        { class: "actions" },
+        iconButton("Reset", () => this.go(0)),
+        this.back,
+        this.toggle,
+        this.forward,
+      ),
       html("div", { class: this.story.map ? "readout wide" : "readout" }, this.position, this.loss),
       this.timeline.element,
-      html("div", { class: "actions" }, this.speed, this.stillToggle, document.fullscreenEnabled ? button("Full screen", enlarge) : ""),
+      html(
+        "div",
+        { class: "actions" },
+        this.playback.speedChoice,
+        this.stillToggle,
+        document.fullscreenEnabled ? iconButton("Full screen", enlarge) : "",
+      ),
     );
   }
 
@@ -68,8 +93,16 @@ class Player {
     if (story.map) {
       this.overview = new Overview(story);
       this.routeName = html("span");
-      const figures = [figure("The driver", this.routeName, this.expert.element), figure("The depot", "", this.overview.element)];
-      return html("div", { class: "goal" }, ...figures, story.map.tiles ? html("small", {}, "Map © OpenStreetMap contributors") : "");
+      const figures = [
+        figure("The driver", this.routeName, this.expert.element),
+        figure("The depot", "", this.overview.element),
+      ];
+      return html(
+        "div",
+        { class: "goal" },
+        ...figures,
+        story.map.tiles ? html("small", {}, "Map © OpenStreetMap contributors") : "",
+      );
     }
     const goal = html("div", { class: "goal" });
     goal.append(figure(story.trueWeights ? "The expert" : "Your routes", "All the learner sees", this.expert.element));
@@ -78,7 +111,9 @@ class Player {
       this.pointable.push(truth);
       goal.append(figure("True weights", "Hidden distances", truth.element));
     } else {
-      goal.append(figure("True weights", "", html("div", { class: "panel unknown" }, "Only you know why you drive this way")));
+      goal.append(
+        figure("True weights", "", html("div", { class: "panel unknown" }, "Only you know why you drive this way")),
+      );
     }
     if (this.onExpert) goal.append(button("Be the expert", () => this.openSketch()));
     return goal;
@@ -94,9 +129,9 @@ class Player {
     if (this.expert.board !== board) {
       this.expert.showBoard(board).showRoutes(board.expert, "expert");
       this.overview?.showBoard(board);
-      if (story.map) this.routeName.title = this.routeName.textContent = board.name;
+      if (story.map) Object.assign(this.routeName, { title: board.name, textContent: board.name });
     }
-    this.facts.forEach((fact, place) => (fact.textContent = frame.captions[place]));
+    for (const [place, fact] of this.facts.entries()) fact.textContent = frame.captions[place];
     this.sentence.textContent = frame.sentence;
     this.position.textContent = story.map ? frame.title : `${frame.title} of ${story.frames.length}`;
     this.loss.textContent = `Loss (the bars): ${number(frame.loss, frame.loss < 0.1 ? 4 : 1)}`;
@@ -107,10 +142,10 @@ class Player {
     this.point(null, {});
   }
 
-  /** Street tiles are inverted on a dark page, which only the text's colour gives away. */
+  /** Street tiles are inverted on a dark page. */
   matchTheme() {
     if (!this.story.map?.tiles) return;
-    this.element.classList.toggle("dark", Number(getComputedStyle(this.element).color.match(/\d+/)?.[0]) > 128);
+    this.element.classList.toggle("dark", themeOf(this.element) === "dark");
   }
 
   get atEnd() {
@@ -122,41 +157,52 @@ class Player {
     this.show(index);
   }
 
+  get stepSeconds() {
+    return this.story.map ? 2.4 : 4;
+  }
+
   play() {
     this.open(this.stage);
-    nameButton(this.toggle, "Pause");
-    this.sentence.ariaLive = "off";
-    this.run(this.atEnd || this.index === 0 ? 0 : this.index + 1);
+    this.playback.play();
+    this.begin(this.atEnd || this.index === 0 ? 0 : this.index + 1);
+  }
+
+  begin(index) {
+    this.secondsShown = 0;
+    this.show(index);
+  }
+
+  advance(seconds) {
+    this.secondsShown += seconds;
+    if (this.secondsShown < this.stepSeconds) return;
+    if (this.atEnd || !this.element.isConnected) this.playback.pause();
+    else this.begin(this.index + 1);
   }
 
   /** At an easy pace the three panels take turns, in the order in which the learner works. */
-  run(index) {
-    const duration = (this.story.map ? 2400 : 4000) / Number(this.speed.value);
-    this.element.style.setProperty("--step", `${duration}ms`);
-    this.element.classList.toggle("staged", duration >= 2000);
-    this.show(index);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => (this.atEnd || !this.element.isConnected ? this.pause() : this.run(index + 1)), duration);
-  }
-
-  pause() {
-    clearTimeout(this.timer);
-    this.timer = null;
-    this.element.classList.remove("staged");
-    this.element.style.removeProperty("--step");
-    this.sentence.ariaLive = "polite";
-    nameButton(this.toggle, "Play");
+  showPace() {
+    const { playing, speed } = this.playback;
+    const duration = (1000 * this.stepSeconds) / speed;
+    this.element.style.setProperty("--step", playing ? `${duration}ms` : "");
+    this.element.classList.toggle("staged", playing && duration >= 2000);
+    this.sentence.ariaLive = playing ? "off" : "polite";
+    nameButton(this.toggle, playing ? "Pause" : "Play");
   }
 
   open(content) {
-    this.pause();
+    this.playback.pause();
     if (content.parentNode !== this.view) this.view.replaceChildren(content);
     nameButton(this.stillToggle, content === this.stage ? "Still" : "Back");
   }
 
   openStill() {
     const still = drawStill(this.story);
-    const keys = html("div", { class: "keys" }, ...legends(this.story), button("Save as SVG", () => saveStill(still)));
+    const keys = html(
+      "div",
+      { class: "keys" },
+      ...legends(this.story),
+      iconButton("Save as SVG", () => saveStill(still)),
+    );
     this.open(html("div", { class: "sheet" }, still, keys));
   }
 
@@ -191,41 +237,13 @@ class Player {
   }
 }
 
-function describeNode(story, frame, node) {
-  const board = story.boards[frame.board];
-  if (node === 0) {
-    const kilometres = story.map && (apart(board.points[0], board.points[board.expert[0][0]]) * story.map.metres) / 1000;
-    return ["Depot", story.map ? `${number(kilometres, 1)} km from the driver's first zone` : "Every trip starts and ends here"];
-  }
-  if (!story.map) return [`Customer ${board.labels[node]}`, `Demand ${board.demands[node - 1]}`];
-  const [driver, rival] = [board.expert, frame.rival].map(([order]) => order.indexOf(node) + 1);
-  return [`Zone ${board.labels[node]}`, `Number ${driver} for the driver, ${rival} for the rival`];
-}
-
-function describeEdge(story, frame, [a, b]) {
-  const { labels, expert } = story.boards[frame.board];
-  const same = ([c, d]) => (c === a && d === b) || (!story.map && c === b && d === a);
-  const [byExpert, byRival] = [expert, frame.rival].map((trips) => trips.flatMap(legsOf).filter(same).length);
-  const times = (count) => ["never", "once", "twice"][count];
-  const weight = frame.weights.find(same)?.[2] ?? 0;
-  const change = frame.changes.find(same)?.[3];
-  const unit = story.inMetres ? " m" : "";
-  const learned = weight ? `Learned so far ${signed(weight, unit ? 0 : 2)}${unit}` : "No learned change is drawn here";
-  return [
-    `${labels[a]} ${story.map ? "→" : "–"} ${labels[b]}`,
-    story.map ? `Driver: ${times(byExpert)}. Rival: ${times(byRival)}` : `Expert: ${times(byExpert)}. Learner: ${times(byRival)}`,
-    story.map ? learned : `Weight ${number(weight)}`,
-    change === undefined ? "This step leaves it alone" : `This step ${signed(change, 3)}${unit}`,
-  ];
-}
-
 /** Streamlit calls this after each rerun. The same story keeps its player, and so its place. */
-function mount(parent, story, onExpert) {
+export function mount(parent, story, onExpert) {
   const host = parent.querySelector(".player-host");
   if (host.player?.story.id === story.id) {
     host.player.onExpert = onExpert;
   } else {
-    host.player?.pause();
+    host.player?.playback.pause();
     host.player = new Player(story, onExpert);
     host.replaceChildren(host.player.element);
   }

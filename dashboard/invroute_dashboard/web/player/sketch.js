@@ -1,6 +1,10 @@
 // Being the expert: draw each vehicle's trip by choosing its customers in order.
 
-class Sketch {
+import { button, fill, html, svg } from "../shared/dom.js";
+import { polyline } from "../shared/plane.js";
+import { Panel } from "./panel.js";
+
+export class Sketch {
   constructor(story, onDone, onCancel) {
     Object.assign(this, { story, onDone, board: story.boards[0], clicks: [] });
     this.panel = new Panel(story, "Your routes").showBoard(this.board);
@@ -8,7 +12,7 @@ class Sketch {
     this.panel.element.addEventListener("click", (event) => this.choose(this.panel.pick(event, 26).node));
     this.nodes = [...this.panel.layers.nodes.children];
     this.nodes.forEach((element, node) => {
-      fill(element, { tabindex: 0, role: "button", "aria-label": node ? `Customer ${node}` : "Depot" }, []);
+      fill(element, { tabindex: 0, role: "button", "aria-label": node ? `Customer ${node}` : "Depot" });
       element.addEventListener("keydown", (event) => event.key === "Enter" && this.choose(node));
     });
     this.prompt = html("p", { class: "sentence", "aria-live": "polite" });
@@ -45,7 +49,8 @@ class Sketch {
     const left = this.load(this.waiting);
     if (node === 0) {
       if (!trip.length) return "This vehicle has served nobody yet. Choose a customer first.";
-      if (left > idle * this.story.capacity || !idle) return "The vehicles that are left could not serve everyone else.";
+      if (left > idle * this.story.capacity || !idle)
+        return "The vehicles that are left could not serve everyone else.";
       return "";
     }
     if (this.clicks.includes(node)) return `Customer ${node} is served already.`;
@@ -69,7 +74,8 @@ class Sketch {
     this.panel.showRoutes(waiting.length ? trips.slice(0, -1) : trips, "expert");
     const pen = polyline([0, ...open].map((node) => this.panel.points[node]));
     this.panel.layers.routes.append(svg("path", { class: "leg expert", d: pen }));
-    this.nodes.forEach((element, node) => element.classList.toggle("open", waiting.length > 0 && !this.objection(node)));
+    for (const [node, element] of this.nodes.entries())
+      element.classList.toggle("open", waiting.length > 0 && !this.objection(node));
     this.prompt.textContent = waiting.length
       ? `Click the customers of vehicle ${trips.length} in the order you would drive them` +
         (trips.length < this.board.expert.length ? ", then the red depot." : ".")

@@ -1,23 +1,13 @@
-// Elements and geometry. Text only ever enters the page as a text node, since ids come from users' files.
+// Where a board's nodes and edges lie in a square panel.
 
-const SIZE = 300;
-const SVG = "http://www.w3.org/2000/svg";
+import { svg } from "../shared/dom.js";
 
-function fill(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
-
-const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS(SVG, tag), attributes, children);
-const number = (value, digits = 2) => value.toLocaleString("en-GB", { maximumFractionDigits: digits });
-const signed = (value, digits) => (value < 0 ? "−" : "+") + number(Math.abs(value), digits);
-const polyline = (points) => `M${points.map(([x, y]) => `${x} ${y}`).join("L")}`;
+export const SIZE = 300;
 
 /** The scale and shift that fit points into a panel. */
-function fit(points, margin, leastSpan) {
-  const range = (axis) => points.reduce(([a, b], p) => [Math.min(a, p[axis]), Math.max(b, p[axis])], [1 / 0, -1 / 0]);
+export function fit(points, margin, leastSpan) {
+  const range = (axis) =>
+    points.reduce(([a, b], p) => [Math.min(a, p[axis]), Math.max(b, p[axis])], [Infinity, -Infinity]);
   const [[left, right], [top, bottom]] = [range(0), range(1)];
   const scale = (SIZE - 2 * margin) / Math.max(right - left, bottom - top, leastSpan);
   const [dx, dy] = [(SIZE - scale * (left + right)) / 2, (SIZE - scale * (top + bottom)) / 2];
@@ -25,7 +15,7 @@ function fit(points, margin, leastSpan) {
 }
 
 /** Where a board's nodes go. A real depot is often far away, so it is pulled in to the panel's rim. */
-function layOut(story, board) {
+export function layOut(story, board) {
   const view = story.map ? fit(board.points.slice(1), 34, 300) : fit(board.points, 26, 0.5);
   const points = board.points.map(view.place);
   const offset = points[0].map((value) => value - SIZE / 2);
@@ -35,7 +25,7 @@ function layOut(story, board) {
 }
 
 /** An edge as a curve. Bending to one side keeps a→b apart from b→a. */
-function curve(points, a, b, bend) {
+export function curve(points, a, b, bend) {
   const [[x1, y1], [x2, y2]] = [points[a], points[b]];
   const length = Math.hypot(x2 - x1, y2 - y1) || 1;
   const lift = Math.min(bend, 20 / length);
@@ -49,17 +39,10 @@ function curve(points, a, b, bend) {
   };
 }
 
-const edgeCurve = (story, points, a, b) => curve(points, a, b, story.map ? 0.14 : 0);
-const legsOf = (trip) => [0, ...trip].map((node, index) => [node, trip[index] ?? 0]);
-const apart = ([x1, y1], [x2, y2]) => Math.hypot(x2 - x1, y2 - y1);
+export const edgeCurve = (story, points, a, b) => curve(points, a, b, story.map ? 0.14 : 0);
+export const legsOf = (trip) => [0, ...trip].map((node, index) => [node, trip[index] ?? 0]);
 
-function arrowhead(shape, kind) {
+export function arrowhead(shape, kind) {
   const transform = `translate(${shape.at(0.5)}) rotate(${shape.angle})`;
   return svg("path", { class: `arrow ${kind}`, d: "M4.5 0L-3.5 3.6V-3.6Z", transform });
-}
-
-function download(name, type, content) {
-  const address = URL.createObjectURL(new Blob([content], { type }));
-  html("a", { href: address, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(address), 10000);
 }

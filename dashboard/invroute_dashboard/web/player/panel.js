@@ -1,8 +1,13 @@
 // One square picture of a board, in layers. Only a layer whose content changes is drawn again.
 
+import { fill, svg } from "../shared/dom.js";
+import { apart, polyline } from "../shared/plane.js";
+import { arrowhead, curve, edgeCurve, layOut, legsOf, SIZE } from "./geometry.js";
+import { drawGround } from "./ground.js";
+
 const LAYERS = ["ground", "ghost", "weights", "routes", "changes", "focus", "nodes"];
 
-class Panel {
+export class Panel {
   constructor(story, label) {
     this.story = story;
     this.layers = Object.fromEntries(LAYERS.map((name) => [name, svg("g", { class: name })]));
@@ -106,7 +111,9 @@ class Panel {
         continue;
       }
       const room = (spot) => Math.min(26, ...taken.map((other) => apart(spot, other)));
-      const spot = [0.5, 0.4, 0.6, 0.3, 0.7].map(shape.at).reduce((best, next) => (room(next) > room(best) ? next : best));
+      const spot = [0.5, 0.4, 0.6, 0.3, 0.7]
+        .map(shape.at)
+        .reduce((best, next) => (room(next) > room(best) ? next : best));
       taken.push(spot);
       const twice = Math.abs(gradient) > 1;
       const half = twice ? 11 : 7.5;
@@ -116,7 +123,9 @@ class Panel {
     }
     if (!changes.length) {
       const tick = svg("path", { d: "M-6.5 0.5L-2 5L7 -5" });
-      marks.push(svg("g", { class: "match", transform: `translate(${this.emptiestCorner()})` }, svg("circle", { r: 15 }), tick));
+      marks.push(
+        svg("g", { class: "match", transform: `translate(${this.emptiestCorner()})` }, svg("circle", { r: 15 }), tick),
+      );
     }
     this.layers.changes.replaceChildren(...lines, ...marks);
     this.edges = changes;
@@ -151,19 +160,4 @@ class Panel {
     }
     return found;
   }
-}
-
-const stepTitles = (story) =>
-  story.map
-    ? ["Learned so far", "The rival order", "The correction"]
-    : ["The weights", "The learner's routes", "The correction"];
-
-/** Draws one step on its three panels. */
-function showFrame(panels, story, frame) {
-  const board = story.boards[frame.board];
-  const [weights, routes, changes] = panels.map((panel) => panel.showBoard(board));
-  weights.showWeights(frame.weights);
-  routes.showRoutes(board.expert, "expert", "ghost").showRoutes(frame.rival, "learner");
-  const crowded = story.map && frame.changes.length;
-  changes.showRoutes(crowded ? [] : board.expert, "expert", "ghost").showChanges(frame.changes);
 }

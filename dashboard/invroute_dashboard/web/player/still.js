@@ -1,11 +1,28 @@
 // The paper's three-by-three figure: three steps, each as its three panels, in one picture that can be saved.
 
+import { fill, html, svg } from "../shared/dom.js";
+import { SIZE } from "./geometry.js";
+import { Panel } from "./panel.js";
+import { showFrame, stepTitles } from "./steps.js";
+
 const PAINT = [
-  "fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "stroke-linejoin", "opacity", "fill-opacity",
-  "font-family", "font-size", "font-weight", "text-anchor", "paint-order", "vector-effect",
+  "fill",
+  "stroke",
+  "stroke-width",
+  "stroke-dasharray",
+  "stroke-linecap",
+  "stroke-linejoin",
+  "opacity",
+  "fill-opacity",
+  "font-family",
+  "font-size",
+  "font-weight",
+  "text-anchor",
+  "paint-order",
+  "vector-effect",
 ];
 
-function drawStill(story) {
+export function drawStill(story) {
   const last = story.frames.length - 1;
   const frames = [...new Set([0, Math.floor(last / 2), last])].map((index) => story.frames[index]);
   const [left, top, column, row] = [44, 40, SIZE + 14, SIZE + 38];
@@ -21,12 +38,14 @@ function drawStill(story) {
     const y = top + down * row;
     const panels = titles.map((title) => new Panel(story, title));
     showFrame(panels, story, frame);
-    still.append(svg("text", { class: "heading", transform: `translate(28 ${y + SIZE / 2}) rotate(-90)` }, frame.title));
+    still.append(
+      svg("text", { class: "heading", transform: `translate(28 ${y + SIZE / 2}) rotate(-90)` }, frame.title),
+    );
     panels.forEach((panel, across) => {
       const x = left + across * column;
       still.append(
         svg("rect", { class: "card", x, y, width: SIZE, height: SIZE, rx: story.map ? 0 : 10 }),
-        fill(panel.element, { x, y, width: SIZE, height: SIZE }, []),
+        fill(panel.element, { x, y, width: SIZE, height: SIZE }),
         svg("text", { class: "fact", x: x + SIZE / 2, y: y + SIZE + 20 }, frame.captions[across]),
       );
     });
@@ -34,8 +53,14 @@ function drawStill(story) {
   return still;
 }
 
+function download(name, type, content) {
+  const address = URL.createObjectURL(new Blob([content], { type }));
+  html("a", { href: address, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(address), 10000);
+}
+
 /** A saved picture has no style sheet, so each element takes its looks along, in colours that any editor reads. */
-function saveStill(still) {
+export function saveStill(still) {
   const canvas = html("canvas", { width: 1, height: 1 }).getContext("2d", { willReadFrequently: true });
   const plain = (colour) => {
     canvas.clearRect(0, 0, 1, 1);
@@ -53,6 +78,6 @@ function saveStill(still) {
       copies[index].setAttribute(name, ["fill", "stroke"].includes(name) && value !== "none" ? plain(value) : value);
     }
   });
-  copy.querySelectorAll("image").forEach((tile) => tile.remove());
+  for (const tile of copy.querySelectorAll("image")) tile.remove();
   download("how-it-learns.svg", "image/svg+xml", new XMLSerializer().serializeToString(copy));
 }
