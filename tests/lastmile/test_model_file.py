@@ -3,9 +3,9 @@ import os
 
 import pytest
 
-from invroute import InputError, Move, Settings, evaluate, load_model, predict, save_model, train
+from invroute import InputError, Move, Settings, evaluate, load_model, save_model, train
 from invroute.lastmile.kinds import KINDS
-from invroute.lastmile.proposals import geojson_bytes, read_proposals
+from invroute.lastmile.proposals import read_proposals
 
 
 @pytest.fixture
@@ -59,14 +59,6 @@ def test_a_full_disk_leaves_the_earlier_model(saved, small_demo, monkeypatch):
     with pytest.raises(InputError, match="full"):
         save_model(train(small_demo, Settings(epochs=0)), saved)
     assert [path.read_bytes() for path in saved.parent.iterdir()] == [before]
-
-
-def test_geojson_has_closed_lines_in_longitude_and_latitude(saved, small_demo):
-    prediction = next(iter(predict(load_model(saved), small_demo).values()))
-    driver, model = json.loads(geojson_bytes([prediction]))["features"]
-    line = model["geometry"]["coordinates"]
-    assert line[0] == line[-1] == prediction.route.coordinates[0, ::-1].tolist()
-    assert (driver["properties"]["source"], model["properties"]["stops"]) == ("driver", prediction.stop_ids)
 
 
 def test_proposals_with_bad_positions_are_marked(tmp_path):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.wording import counted
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +163,30 @@ class Evaluation:
             "invalid": self.invalid,
             "notes": list(self.notes),
         }
+
+    def to_frame(self) -> "DataFrame":
+        """The measures of each route as a pandas DataFrame.
+
+        Returns:
+            One row for each route: `route_id`, `depot`, `date`, `stops` (the drop-offs), `score`, `zone_error`,
+            `order_agreement`, `same_legs`, `minutes` and `driver_minutes`. A measure that a route lacks is NaN. If any
+            proposal is invalid, the column `invalid` says why.
+        """
+        import pandas as pd
+
+        measures = ["score", "zone_error", "order_agreement", "same_legs", "minutes", "driver_minutes"]
+        rows: list[dict[str, Any]] = [
+            {"route_id": name, "depot": result.route.depot, "date": result.route.date}
+            | {"stops": result.route.drop_off_count}
+            | {measure: getattr(result, measure) for measure in measures if result.zones or measure != "zone_error"}
+            for name, result in self.results.items()
+        ]
+        rows += [
+            {"route_id": name, "score": self.per_route.get(name), "invalid": why} for name, why in self.invalid.items()
+        ]
+        headings = ["route_id", "depot", "date", "stops", *measures, *["invalid"] * bool(self.invalid)]
+        types = {"date": "datetime64[s]", "stops": "Int64", **dict.fromkeys(measures, "float64")}
+        return pd.DataFrame(rows, columns=headings).astype(types)
 
     def _mean(self, measure: str) -> float | None:
         values = [value for result in self.results.values() if (value := getattr(result, measure)) is not None]

@@ -1,7 +1,8 @@
 """Ordering the stops of routes with any kind of model."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.errors import InputError
@@ -12,7 +13,11 @@ from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
+from invroute.routes.stop_table import as_planned, stop_frame
 from invroute.solvers import get_solver
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +27,12 @@ class Prediction:
     Args:
         route: The route that was ordered.
         sequence: The indices of its stops in the predicted order, from the depot if it has one, without the return.
+        schematic: Whether the route's coordinates are only a drawing, as `Dataset.schematic` says.
     """
 
     route: Route = field(repr=False)
     sequence: IntArray
+    schematic: bool = field(default=False, repr=False)
 
     @property
     def stop_ids(self) -> list[str]:
@@ -37,6 +44,10 @@ class Prediction:
         """The zones' ids in the predicted order. A zone that is split counts at its longest run of stops."""
         zoning = zoning_of(self.route)
         return zoning.names(zoning.visit_order(self.sequence))
+
+    def to_frame(self) -> "DataFrame":
+        """Returns a pandas DataFrame with one row for each stop, as `Predictions.to_frame` describes."""
+        return Predictions({self.route.id: self}).to_frame()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +71,16 @@ class Predictions(Mapping[str, Prediction]):
     def __len__(self) -> int:
         return len(self.by_route)
 
+    def to_frame(self) -> "DataFrame":
+        """The table that `invroute predict --out plan.csv` writes, as a pandas DataFrame.
+
+        Returns:
+            One row for each stop, in the predicted order, with the columns of `Dataset.to_frame` but without the times
+            of the driver's visits. An order that could not be routed has no `sequence`, and has a `reason`.
+        """
+        planned = (as_planned(prediction.route, prediction.sequence) for prediction in self.values())
+        return stop_frame(planned, schematic=any(prediction.schematic for prediction in self.values()))
+
 
 class Predictor:
     """A model with its solvers, ready for the routes of one data set."""
@@ -72,7 +93,7 @@ class Predictor:
         )
 
     def __call__(self, route: Route, times: FloatArray) -> Prediction:
-        return _in_place_order(self._order, route, times)
+        return replace(_in_place_order(self._order, route, times), schematic=self._data.schematic)
 
     def _order(self, route: Route, times: FloatArray) -> IntArray:
         return self._model.route_costs(self._data, route, times).order(self._solvers)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from invroute.data.export.formats import FORMATS, routes_bytes
-from invroute.data.export.geojson import Feature, collection_bytes, line_feature
+from invroute.data.export.geojson import Feature, line_feature
 from invroute.data.files.json_files import read_json
 from invroute.errors import InputError
 from invroute.lastmile.prediction import Prediction
@@ -23,10 +23,6 @@ def predictions_bytes(data: Dataset, predictions: Sequence[Prediction], ending: 
         return _challenge_json(predictions)
     planned = [as_planned(prediction.route, prediction.sequence) for prediction in predictions]
     return routes_bytes(data, planned, ending, _lines(predictions, data.synthetic))
-
-
-def geojson_bytes(predictions: Iterable[Prediction], *, synthetic: bool = False) -> bytes:
-    return collection_bytes(_lines(predictions, synthetic), ())
 
 
 def _lines(predictions: Iterable[Prediction], synthetic: bool) -> Iterator[Feature]:
