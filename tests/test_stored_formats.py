@@ -1,5 +1,6 @@
 """Files that earlier releases wrote, on routes whose drivers all follow one habit. They must keep opening."""
 
+import json
 import shutil
 
 import pytest
@@ -7,12 +8,17 @@ import pytest
 from invroute import evaluate, load_model, open_dataset
 from invroute.data.store.datasets import Store
 from invroute.tuning.saved_runs import SavedRuns
+from tests.data.detailed import detailed_routes, route_fields
+from tests.data.samples import HEADER, stop_rows, write_table
 from tests.support import ROOT
 
+STORED = ROOT / "tests" / "stored"
 HABIT = ("A-1.1A", "A-1.3A", "A-1.2A", "A-1.3B")
 
 
-@pytest.mark.parametrize("folder", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder", sorted(runs.parent for runs in STORED.glob("*/runs")), ids=lambda folder: folder.name
+)
 def test_stored_files_open_whole(folder, tmp_path):
     store = Store(shutil.copytree(folder, tmp_path / "store"))
     data = open_dataset("square", store=store)
@@ -23,3 +29,23 @@ def test_stored_files_open_whole(folder, tmp_path):
     assert (run.name, run.test, problems) == ("first run", {"r": 0.0}, [])
     for model in (run.model, load_model(folder / "paper.json"), load_model(folder / "features.json")):
         assert evaluate(model, data).results["r"].prediction.zone_ids == HABIT
+
+
+def test_a_data_set_of_format_2_opens_whole(tmp_path):
+    data = open_dataset("detailed", store=Store(shutil.copytree(STORED / "format-2", tmp_path / "store")))
+    stored = {route.id: route for route in (*data.train, *data.test)}
+    assert [route_fields(stored[route.id]) for route in detailed_routes()] == list(map(route_fields, detailed_routes()))
+    assert (data.schematic, data.account["Order"]) == (True, "The column time orders the stops.")
+    assert data.travel_times(stored["open"])[0].tolist() == [0, 60.5, 90]
+
+
+def test_a_table_stored_in_format_1_stays_as_it_is_while_its_file_is_read_anew(tmp_path):
+    store, path = Store(shutil.copytree(STORED / "format-1", tmp_path / "store")), tmp_path / "square.csv"
+    stat = write_table(tmp_path, [HEADER, *stop_rows()], path.name).stat()
+    stamps = [[path.name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns]]
+    manifest = store.folder("square") / "dataset.json"
+    origin = {"source": str(path.resolve()), "input_stamps": stamps, "answer_stamps": stamps}
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | origin))
+    before = {file.name: file.read_bytes() for file in manifest.parent.iterdir()}
+    assert [len(open_dataset(data, store=store).train) for data in ("square", path, "square")] == [8, 3, 8]
+    assert {file.name: file.read_bytes() for file in manifest.parent.iterdir()} == before

@@ -25,7 +25,18 @@ def open_dataset(
 ) -> Dataset:
     """Opens a data set, importing it first if it is new to the store or its files have changed.
 
-    With `test_sequences=False` the test routes come without their drivers' sequences, whose files are not read.
+    Args:
+        source: A file or folder, the name of a stored data set, or "demo".
+        store: Where imported data sets are kept; by default, the user's own store.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+        options: How to read the source. A stored name keeps the options that it was imported with.
+        test_sequences: With False, the test routes come without their drivers' sequences, whose files are not read.
+
+    Returns:
+        The data set. Its `account` and `notes` say how the source was read.
+
+    Raises:
+        InputError: The source is missing, faulty or ambiguous. The message names the place and the cure.
     """
     store = store or Store()
     if source == DEMO:
@@ -52,7 +63,23 @@ def import_dataset(
     options: ImportOptions | None = None,
     overwrite: bool = False,
 ) -> Dataset:
-    """Imports a file or folder afresh. A data set from another source keeps its name, unless `overwrite` is set."""
+    """Reads a file or folder afresh, and stores it under a name that every command and the dashboard can open.
+
+    Args:
+        path: A log of stops, a folder or zip of such logs, or a folder or zip in the challenge's layout.
+        name: What to call it; by default, a free name like the file's.
+        store: Where to keep it; by default, the user's own store.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
+        options: How to read the source.
+        overwrite: Whether to replace a data set of that name that came from another source.
+
+    Returns:
+        The stored data set. Its `account` and `notes` say how the source was read.
+
+    Raises:
+        InputError: The source is missing, faulty or ambiguous, the name is taken, or the store cannot be written.
+            What was stored before is then unchanged.
+    """
     store = store or Store()
     source = Source.at(_existing(path, store), options or ImportOptions())
     origin = str(source.path.resolve())
