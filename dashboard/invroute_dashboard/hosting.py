@@ -21,8 +21,10 @@ class Host:
     opened: Dataset | None = None
     """The stored data set that a first visit shows, as it was at launch. Without one, that is the demo city."""
     shared: bool = False
-    """Whether other machines can reach the server, so that visitors must be kept apart."""
-    on_ready: Callable[[], None] = field(default=lambda: None)
+    """The classroom mode: other people can reach the server, so visitors are kept apart and the owner's data hidden."""
+    allowed_names: frozenset[str] = frozenset()
+    """The host names, besides those of the loopback address, under which a server that is not shared answers."""
+    on_ready: Callable[[str], None] = field(default=lambda base_path: None)
 
     @property
     def data(self) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -15,12 +16,14 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.runs import Runs
 
+OTHER_NAME = "routes.test"
+"""A name that is not a loopback name, and that Chromium takes to this machine."""
 # Software WebGL, and no traffic but ours.
 CHROMIUM_FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",
     "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE localhost , EXCLUDE 127.0.0.1",
+    f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1 , MAP * ~NOTFOUND , EXCLUDE localhost , EXCLUDE 127.0.0.1",
 ]
 PATIENCE_MS = int(os.environ.get("INVROUTE_TEST_PATIENCE", 120)) * 1000
 _RUNS = WeakKeyDictionary()
@@ -49,16 +52,22 @@ def free_port():
 
 @contextmanager
 def serve(home, *options, shared=False, environment=None, python=sys.executable):
-    """Yields the address of a real `invroute dashboard`. `shared` treats localhost as a classroom's network."""
-    port = free_port()
-    as_shared = "import invroute.cli.dashboard as command; command._is_loopback = lambda host: False; " * shared
-    command = [python, "-c", f"{as_shared}from invroute.cli import main; main()", "dashboard"]
+    """Yields the address that a real `invroute dashboard` prints, without a last slash."""
+    command = [python, "-c", "from invroute.cli import main; main()", "dashboard", "--no-browser", "--port"]
+    with announced([*command, free_port(), *["--shared"] * shared, *options], home, environment) as address:
+        yield address
+
+
+@contextmanager
+def announced(command, home, environment=None, folder=None):
+    """Starts a server, and yields the first address that it prints."""
     environment = {**os.environ, "INVROUTE_HOME": str(home), "INVROUTE_TILES": "", **(environment or {})}
-    arguments = [*command, "--no-browser", "--port", str(port), *map(str, options)]
-    with subprocess.Popen(arguments, env=environment, stdout=subprocess.PIPE, text=True) as server:
+    arguments = list(map(str, command))
+    with subprocess.Popen(arguments, env=environment, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
         try:
-            assert any("The dashboard is at" in line for line in server.stdout), "the dashboard did not start"
-            yield f"http://localhost:{port}"
+            found = next(filter(None, (re.search(r"http://\S+", line) for line in server.stdout)), None)
+            assert found, "the dashboard did not start"
+            yield found[0].rstrip("/")
         finally:
             server.kill()
 

@@ -16,19 +16,12 @@ import streamlit as st
 from pydeck.bindings.json_tools import default_serialize
 
 from invroute.arrays import FloatArray
-from invroute_dashboard.maps.files import SCRIPTS
+from invroute_dashboard.maps.files import SCRIPTS, loader
 from invroute_dashboard.maps.scenery import scenery_layers
 
 _OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 # Heights of a map's other parts, as static/ draws them.
 _BORDER_AND_GAP_PIXELS, _PLAYBACK_PIXELS, _LEGEND_PIXELS, _STRIP_PIXELS = 10, 30, 17, 100
-_LOADER = """
-export default function (component) {
-  const map = import(new URL("invroute/maps/map.js", location.href).href);
-  map.then((module) => module.show(component));
-  return () => map.then((module) => module.remove(component));
-}
-"""
 
 
 @dataclass(frozen=True)
@@ -77,7 +70,7 @@ def show_map(
     that point, or those points.
     """
     component = st.components.v2.component(
-        "invroute_map", js=_LOADER, css=(SCRIPTS / "map.css").read_text(encoding="utf-8")
+        "invroute_map", js=loader(), css=(SCRIPTS / "map.css").read_text(encoding="utf-8")
     )
     content = {
         "panels": [{**vars(panel), "layers": _specs(panel.layers)} for panel in panels],
