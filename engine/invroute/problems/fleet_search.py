@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.solvers.workers import in_worker
 
 if TYPE_CHECKING:
     import pyvrp
@@ -18,6 +19,8 @@ _RESOLUTION = 100_000
 _LARGEST_COST = 10_000 * _RESOLUTION
 _LATEST_TIME = 2**44
 _LARGEST_PENALTY = 1e9
+# PyVRP searches without the GIL, but holds it to find each node's neighbours: beyond this size, noticeably.
+_LARGEST_IN_PROCESS = 500
 
 # Learning meets hard weights as a matter of course. `search` reports failure by its result, so the warning is noise.
 warnings.filterwarnings("ignore", r"\s*A penalty parameter has reached its maximum", module="pyvrp")
@@ -44,6 +47,14 @@ def search(
     model: FleetModel, weights: FloatArray, start: list[list[int]] | None, iterations: int, seed: int
 ) -> list[list[int]] | None:
     """The cheapest feasible routes that iterated local search finds, or None."""
+    if len(weights) > _LARGEST_IN_PROCESS:
+        return in_worker(_search, model, weights, start, iterations, seed)
+    return _search(model, weights, start, iterations, seed)
+
+
+def _search(
+    model: FleetModel, weights: FloatArray, start: list[list[int]] | None, iterations: int, seed: int
+) -> list[list[int]] | None:
     data, unit = _problem_data(model, weights)
     typical_load = max(1.0, float(model.deliveries.mean()))
     initial = None if start is None else _solution(data, model, start)

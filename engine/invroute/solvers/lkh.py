@@ -2,7 +2,6 @@
 
 import subprocess
 import tempfile
-import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,11 +10,10 @@ import numpy as np
 from invroute.arrays import FloatArray, IntArray
 from invroute.solvers.base import SolverUnavailable
 from invroute.solvers.scaled import ScaledSolver
+from invroute.solvers.workers import in_worker
 
 # LKH looks at the clock only between trials. An executable gets this much longer before it is stopped.
 _GRACE_SECONDS = 2.0
-# The LKH inside elkai keeps its state in global variables.
-_elkai_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -28,27 +26,27 @@ class LkhSolver(ScaledSolver):
     executable: str | None = None
 
     def search(self, costs: FloatArray, start: IntArray, seconds: float) -> tuple[IntArray, bool]:
-        matrix = np.rint(costs).astype(np.int64).tolist()
+        matrix = np.rint(costs).astype(np.int64)
         parameters = f"{self.effort}SEED = 1\nPRECISION = 1\nTRACE_LEVEL = 0\nTIME_LIMIT = {seconds:.3f}\n"
         tour: list[int] | None
         if self.executable is None:
-            tour = _run_elkai(matrix, parameters)
+            # elkai holds the GIL, and its LKH keeps its state in global variables.
+            tour = in_worker(_run_elkai, matrix, parameters)
         else:
-            tour = _run_executable(self.executable, matrix, parameters, seconds + _GRACE_SECONDS)
+            tour = in_worker(_run_executable, self.executable, matrix, parameters, seconds + _GRACE_SECONDS)
         return (start if tour is None else np.array(tour) - 1), False
 
 
-def _run_elkai(matrix: list[list[int]], parameters: str) -> list[int]:
+def _run_elkai(matrix: IntArray, parameters: str) -> list[int]:
     # elkai's public classes pass on neither a time limit nor the precision.
     from elkai import _elkai
 
     header = f"TYPE: ATSP\nDIMENSION: {len(matrix)}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
-    rows = "".join(" ".join(map(str, row)) + "\n" for row in matrix)
-    with _elkai_lock:
-        return _elkai.solve_problem(f"{parameters}PROBLEM_FILE = :stdin:\n", f"{header}EDGE_WEIGHT_SECTION\n{rows}")
+    rows = "".join(" ".join(map(str, row)) + "\n" for row in matrix.tolist())
+    return _elkai.solve_problem(f"{parameters}PROBLEM_FILE = :stdin:\n", f"{header}EDGE_WEIGHT_SECTION\n{rows}")
 
 
-def _run_executable(executable: str, matrix: list[list[int]], parameters: str, seconds: float) -> list[int] | None:
+def _run_executable(executable: str, matrix: IntArray, parameters: str, seconds: float) -> list[int] | None:
     """The `lkh` package writes and reads the files. Its own `solve` has no time-out, so the process is run here."""
     from lkh import LKHProblem
 
@@ -57,7 +55,7 @@ def _run_executable(executable: str, matrix: list[list[int]], parameters: str, s
         dimension=len(matrix),
         edge_weight_type="EXPLICIT",
         edge_weight_format="FULL_MATRIX",
-        edge_weights=matrix,
+        edge_weights=matrix.tolist(),
     )
     with tempfile.TemporaryDirectory(prefix="invroute-lkh-") as name:
         folder = Path(name)

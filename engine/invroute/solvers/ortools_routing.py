@@ -11,6 +11,7 @@ from invroute.arrays import FloatArray, IntArray
 from invroute.solvers.base import Tour
 from invroute.solvers.matrix import follow, tour_cost
 from invroute.solvers.scaled import ScaledSolver
+from invroute.solvers.workers import in_worker
 
 # The usual moves get stuck even on a handful of nodes, where the exact operator takes next to no time.
 _SMALL = 10
@@ -32,17 +33,22 @@ class OrToolsSolver(ScaledSolver):
         return ScaledSolver.solve(replace(self, restarts=_RESTARTS if start is None else 0), weights, start)
 
     def search(self, costs: FloatArray, start: IntArray, seconds: float) -> tuple[IntArray, bool]:
-        deadline = time.monotonic() + seconds
-        best = _descend(costs, start, seconds)
-        random = np.random.default_rng(0)
-        for restart in range(self.restarts if len(costs) > _SMALL else 0):
-            if (seconds := deadline - time.monotonic()) <= 0:
-                break
-            depot, *stretches = np.split(best, [1, *np.sort(random.choice(np.arange(2, len(best)), 4, replace=False))])
-            kicked = np.concatenate([stretches[index] for index in random.permutation(len(stretches))])
-            found = _descend(costs, np.concatenate([depot, kicked[::-1] if restart % 2 else kicked]), seconds)
-            best = min(best, found, key=lambda order: tour_cost(costs, order))
-        return best, False
+        # The routing search holds the GIL from start to end.
+        return in_worker(_search, costs, start, seconds, self.restarts), False
+
+
+def _search(costs: FloatArray, start: IntArray, seconds: float, restarts: int) -> IntArray:
+    deadline = time.monotonic() + seconds
+    best = _descend(costs, start, seconds)
+    random = np.random.default_rng(0)
+    for restart in range(restarts if len(costs) > _SMALL else 0):
+        if (seconds := deadline - time.monotonic()) <= 0:
+            break
+        depot, *stretches = np.split(best, [1, *np.sort(random.choice(np.arange(2, len(best)), 4, replace=False))])
+        kicked = np.concatenate([stretches[index] for index in random.permutation(len(stretches))])
+        found = _descend(costs, np.concatenate([depot, kicked[::-1] if restart % 2 else kicked]), seconds)
+        best = min(best, found, key=lambda order: tour_cost(costs, order))
+    return best
 
 
 def _descend(costs: FloatArray, start: IntArray, seconds: float) -> IntArray:

@@ -13,6 +13,8 @@ from invroute.solvers.matrix import require_finite, square_matrix, starting_orde
 
 # Solve again once a better tour shows that the weights could be resolved this many times more finely.
 _WORTH_RESCALING = 100.0
+LARGEST_MODEL_IN_PROCESS = 100
+"""CP-SAT and Gurobi search without the GIL, but hold it while they take a model in: beyond this size, noticeably."""
 
 
 @dataclass(frozen=True)
