@@ -2,11 +2,11 @@
 
     python benchmarks/solvers.py ../shared/data/amazon [zones] [stops] [whole] [scoring] [threads] [scores]
 
-Times are processor time on one thread, except in `threads`. Without a part's name, all parts run.
+Times are processor time on one thread, and in the worker process that it calls, except in `threads`. Without a part's
+name, all parts run.
 """
 
 import argparse
-import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -29,6 +29,7 @@ from invroute.routes.dataset import Dataset
 from invroute.routes.splits import by_depot
 from invroute.solvers import Tour, TourSolver, get_solver, order_stops, solver_statuses, warm_up
 from invroute.solvers.lkh import LkhSolver
+from invroute.solvers.workers import processor_seconds
 
 OPTIMAL_WITHIN = 1e-4
 # Far more than any solve needs, so that a busy machine cuts none short.
@@ -144,12 +145,7 @@ def _installed() -> dict[str, TourSolver]:
     return solvers
 
 
-def _processor_time() -> float:
-    """Includes an LKH executable's."""
-    return time.process_time() + os.times().children_user + os.times().children_system
-
-
-def _timed(task: Callable[[], Any], clock: Callable[[], float] = _processor_time) -> tuple[Any, float]:
+def _timed(task: Callable[[], Any], clock: Callable[[], float] = processor_seconds) -> tuple[Any, float]:
     began = clock()
     return task(), clock() - began
 

@@ -13,7 +13,18 @@ from invroute.problems.fleet_search import FleetModel
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CapacitatedFleetProblem(FleetProblem):
-    """No vehicle carries more than its capacity. Solved exactly for up to 12 customers."""
+    """No vehicle carries more than its capacity. Solved exactly for up to 12 customers.
+
+    Args:
+        demands: A whole number for each node: 0 for the depot, then what each customer needs.
+        capacity: What one vehicle carries at most, as a whole number.
+        vehicles: How many vehicles there are. Some may stay unused.
+        iterations: PyVRP's budget for one solve. Unlike a time limit, it gives the same routes on every run.
+        seed: The seed of PyVRP's search.
+
+    Raises:
+        InputError: An argument is out of range, or the demands are too large for a vehicle or for the fleet.
+    """
 
     demands: IntArray
 
@@ -28,6 +39,7 @@ class CapacitatedFleetProblem(FleetProblem):
 
     @property
     def nodes(self) -> int:
+        """The number of customers, plus one for the depot."""
         return len(self.demands)
 
     def _fault(self, route: Sequence[int]) -> str | None:

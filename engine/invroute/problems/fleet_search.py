@@ -1,6 +1,5 @@
 """The bridge to PyVRP, which takes only non-negative integers and is tuned for far longer runs than a learner's."""
 
-import math
 import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -8,16 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.problems.timetable import RESOLUTION, Timetable, typical
 from invroute.solvers.workers import in_worker
 
 if TYPE_CHECKING:
     import pyvrp
 
-# A typical edge becomes about this many integer units, of cost and of time alike.
-_RESOLUTION = 100_000
 # Keeps sums of costs far from overflow. An edge this much dearer than a typical one is as good as forbidden.
-_LARGEST_COST = 10_000 * _RESOLUTION
-_LATEST_TIME = 2**44
+_LARGEST_COST = 10_000 * RESOLUTION
 _LARGEST_PENALTY = 1e9
 # PyVRP searches without the GIL, but holds it to find each node's neighbours: beyond this size, noticeably.
 _LARGEST_IN_PROCESS = 500
@@ -38,9 +35,7 @@ class FleetModel:
     """Taken back to the depot."""
     pairs: IntArray | None = None
     """A pickup node and its delivery node in each row. If given, every customer is in one row."""
-    travel_times: FloatArray | None = None
-    service_times: FloatArray | None = None
-    time_windows: FloatArray | None = None
+    timetable: Timetable | None = None
 
 
 def search(
@@ -76,12 +71,7 @@ def integer_costs(weights: FloatArray, unit: float) -> IntArray:
     costs[1:, :] += lift
     costs[:, 1:] += lift
     np.fill_diagonal(costs, 0.0)
-    return np.rint(np.minimum(costs / _typical(costs) * unit, _LARGEST_COST)).astype(np.int64)
-
-
-def _typical(values: FloatArray) -> float:
-    positive = values[values > 0]
-    return float(np.median(positive)) if positive.size else 1.0
+    return np.rint(np.minimum(costs / (typical(costs) or 1.0) * unit, _LARGEST_COST)).astype(np.int64)
 
 
 def _problem_data(model: FleetModel, weights: FloatArray) -> tuple["pyvrp.ProblemData", float]:
@@ -89,20 +79,8 @@ def _problem_data(model: FleetModel, weights: FloatArray) -> tuple["pyvrp.Proble
     import pyvrp
 
     nodes = len(weights)
-    travel = np.zeros((nodes, nodes)) if model.travel_times is None else model.travel_times
-    scale = 10.0 ** round(math.log10(_RESOLUTION / _typical(travel)))
-    unit = _typical(travel) * scale
-
-    def ticks(times: FloatArray, rounding: np.ufunc) -> IntArray:
-        return rounding(np.minimum(times * scale, _LATEST_TIME).round(4)).astype(np.int64)
-
-    # Every time is rounded to the safe side, so routes that PyVRP accepts are feasible in real numbers too.
-    durations = ticks(travel, np.ceil)
-    np.fill_diagonal(durations, 0)
-    service = ticks(np.zeros(nodes) if model.service_times is None else model.service_times, np.ceil).tolist()
-    windows = np.tile([0.0, np.inf], (nodes, 1)) if model.time_windows is None else model.time_windows
-    closes = ticks(windows[:, 1], np.floor).tolist()
-    opens = np.minimum(ticks(windows[:, 0], np.ceil), closes).tolist()
+    ticks = (model.timetable or Timetable(np.zeros((nodes, nodes)), np.zeros(nodes), np.zeros((nodes, 2)))).in_ticks()
+    service, opens, closes = ticks.service.tolist(), ticks.opens.tolist(), ticks.closes.tolist()
     deliveries = model.deliveries.tolist()
     pickups = [0] * nodes if model.pickups is None else model.pickups.tolist()
     pairs = [] if model.pairs is None else model.pairs.tolist()
@@ -116,8 +94,8 @@ def _problem_data(model: FleetModel, weights: FloatArray) -> tuple["pyvrp.Proble
         vehicle_types=[
             pyvrp.VehicleType(min(model.vehicles, nodes - 1), [model.capacity], tw_early=opens[0], tw_late=closes[0])
         ],
-        distance_matrices=[integer_costs(weights, unit)],  # type: ignore[list-item]
-        duration_matrices=[durations],  # type: ignore[list-item]
+        distance_matrices=[integer_costs(weights, ticks.unit)],  # type: ignore[list-item]
+        duration_matrices=[ticks.travel],  # type: ignore[list-item]
         shipments=[
             pyvrp.Shipment(
                 *(pickup, delivery),
@@ -128,7 +106,7 @@ def _problem_data(model: FleetModel, weights: FloatArray) -> tuple["pyvrp.Proble
             for pickup, delivery in pairs
         ],
     )
-    return data, unit
+    return data, ticks.unit
 
 
 def _improve(

@@ -7,13 +7,28 @@ import numpy as np
 
 from invroute.arrays import IntArray
 from invroute.errors import InputError
-from invroute.problems.fleet import FleetProblem, checked_array
+from invroute.problems.fleet import OptionallyTimedProblem, checked_array
 from invroute.problems.fleet_search import FleetModel
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PickupDeliveryProblem(FleetProblem):
-    """One vehicle picks a request's load up and later delivers it, and never holds more than its capacity."""
+class PickupDeliveryProblem(OptionallyTimedProblem):
+    """One vehicle picks a request's load up and later delivers it, and never holds more than its capacity.
+
+    Args:
+        requests: A pickup node, a delivery node and a load in each row, as whole numbers. With r requests, each of the
+            nodes 1 to 2r appears once.
+        travel_times: Optional, as in `TimeWindowProblem`. Give this and the next two together, or none of them.
+        service_times: Optional, as in `TimeWindowProblem`.
+        time_windows: Optional, as in `TimeWindowProblem`.
+        capacity: What one vehicle carries at most, as a whole number.
+        vehicles: How many vehicles there are. Some may stay unused.
+        iterations: PyVRP's budget for one solve. Unlike a time limit, it gives the same routes on every run.
+        seed: The seed of PyVRP's search.
+
+    Raises:
+        InputError: An array has the wrong shape or values, a node is missed or used twice, or a load is too large.
+    """
 
     requests: IntArray
     """A pickup node, a delivery node and a load in each row. With r requests, the nodes 1 to 2r each appear once."""
@@ -28,9 +43,11 @@ class PickupDeliveryProblem(FleetProblem):
         if fault := self._overload(int(requests[:, 2].max())):
             raise InputError(f"Request {requests[:, 2].argmax() + 1} alone {fault}. Raise `capacity`.")
         object.__setattr__(self, "requests", requests.astype(np.int64))
+        self._keep_times()
 
     @property
     def nodes(self) -> int:
+        """The number of customers, plus one for the depot."""
         return 2 * len(self.requests) + 1
 
     def _fault(self, route: Sequence[int]) -> str | None:
@@ -43,10 +60,15 @@ class PickupDeliveryProblem(FleetProblem):
                 if places[delivery] < places[pickup]:
                     return f"reaches the delivery {delivery} before its pickup {pickup}"
                 changes[[places[pickup], places[delivery]]] = load, -load
-        return self._overload(changes.cumsum().max())
+        return self._overload(changes.cumsum().max()) or self._lateness(route)
 
     def _model(self) -> FleetModel:
         deliveries = np.zeros(self.nodes, dtype=np.int64)
         deliveries[self.requests[:, 1]] = self.requests[:, 2]
-        pairs = self.requests[:, :2]
-        return FleetModel(capacity=self.capacity, vehicles=self.vehicles, deliveries=deliveries, pairs=pairs)
+        return FleetModel(
+            capacity=self.capacity,
+            vehicles=self.vehicles,
+            deliveries=deliveries,
+            pairs=self.requests[:, :2],
+            timetable=self._timetable(),
+        )

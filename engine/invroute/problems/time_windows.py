@@ -2,19 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-
-import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.errors import InputError
-from invroute.problems.fleet import FleetProblem, checked_array
+from invroute.problems.fleet import FleetProblem
 from invroute.problems.fleet_search import FleetModel
+from invroute.problems.timetable import Timetable
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TimeWindowProblem(FleetProblem):
-    """Service must start within each customer's window. The weights set the cost only, never the clock."""
+    """Service must start within each customer's window. The weights set the cost only, never the clock.
+
+    Args:
+        demands: A whole number for each node: 0 for the depot, then what each customer needs.
+        travel_times: The time from each node to each other, as a square matrix with the depot first.
+        service_times: The time spent at each node. The depot's is not used.
+        time_windows: The earliest and latest start of service, one row a node. The depot's row bounds the working day.
+            The clock may have any origin, as Unix times do, and any unit that the other times share.
+        capacity: What one vehicle carries at most, as a whole number.
+        vehicles: How many vehicles there are. Some may stay unused.
+        iterations: PyVRP's budget for one solve. Unlike a time limit, it gives the same routes on every run.
+        seed: The seed of PyVRP's search.
+
+    Raises:
+        InputError: An array has the wrong shape or values, a window closes before it opens, or a demand is too large.
+    """
 
     demands: IntArray
     travel_times: FloatArray
@@ -25,35 +37,19 @@ class TimeWindowProblem(FleetProblem):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._keep_loads("demands")
-        for field, shape in (
-            ("travel_times", (self.nodes, self.nodes)),
-            ("service_times", (self.nodes,)),
-            ("time_windows", (self.nodes, 2)),
-        ):
-            object.__setattr__(self, field, checked_array(field, getattr(self, field), shape))
-        if (backwards := np.flatnonzero(self.time_windows[:, 0] > self.time_windows[:, 1])).size:
-            raise InputError(f"The time window of node {backwards[0]} closes before it opens. Swap its two times.")
+        self._keep_times()
 
     @property
     def nodes(self) -> int:
+        """The number of customers, plus one for the depot."""
         return len(self.demands)
 
     def _fault(self, route: Sequence[int]) -> str | None:
-        clock = self.time_windows[0, 0]
-        for origin, node in pairwise([0, *route, 0]):
-            opens, closes = self.time_windows[node]
-            clock = max(clock + self.travel_times[origin, node], opens)
-            if clock > closes * (1 + 1e-9):
-                return f"reaches node {node} at {clock:g}, after its window closes at {closes:g}"
-            clock += self.service_times[node]
-        return self._overload(self.demands[list(route)].sum())
+        return self._timetable().fault(route) or self._overload(self.demands[list(route)].sum())
 
     def _model(self) -> FleetModel:
-        return FleetModel(
-            capacity=self.capacity,
-            vehicles=self.vehicles,
-            deliveries=self.demands,
-            travel_times=self.travel_times,
-            service_times=self.service_times,
-            time_windows=self.time_windows,
-        )
+        timetable = self._timetable()
+        return FleetModel(capacity=self.capacity, vehicles=self.vehicles, deliveries=self.demands, timetable=timetable)
+
+    def _timetable(self) -> Timetable:
+        return Timetable(self.travel_times, self.service_times, self.time_windows)

@@ -68,4 +68,4 @@ class Pool(Generic[Resource]):
         # Makes the program's exit wait for a closing that the watching thread has begun.
         self._closing = threading.Lock()
         self._idle: list[tuple[float, Resource]] = []
-        self._is_watched = False
+        self._is_watched: bool = False

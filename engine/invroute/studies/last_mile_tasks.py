@@ -1,8 +1,6 @@
 """The units of work behind the last-mile studies. Each returns rows of plain data."""
 
 import math
-import os
-import time
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,6 +16,7 @@ from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.solvers import get_solver, warm_up
+from invroute.solvers.workers import processor_seconds
 from invroute.studies.study import Row
 from invroute.tasks.local import advance
 
@@ -33,9 +32,9 @@ def trained(data: Dataset, settings: Settings) -> list[Row]:
     # Compiling and importing are no part of a solver's time.
     warm_up()
     get_solver(settings.solver).solve(np.random.default_rng(0).random((8, 8)))
-    started = _processor_seconds()
+    started = processor_seconds()
     model = train(data, settings, threads=1, progress=_stop_if_cancelled)
-    seconds = _processor_seconds() - started
+    seconds = processor_seconds() - started
     return [{"training_seconds": seconds, **_figures(model, data), "notes": " ".join(model.notes)}]
 
 
@@ -98,12 +97,6 @@ def _figures(model: Model, data: Dataset) -> Row:
     evaluation = evaluate(model, data, threads=1, progress=_stop_if_cancelled)
     advance()
     return {"score": evaluation.score, "zone_error": evaluation.zone_error}
-
-
-def _processor_seconds() -> float:
-    """Unlike the clock, this ignores other work on the machine. An LKH executable runs as a child process."""
-    spent = os.times()
-    return time.thread_time() + spent.children_user + spent.children_system
 
 
 def _stop_if_cancelled(stage: str, done: int, total: int) -> None:
