@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,5 +15,7 @@ def unavailable(reason):
 
 
 def need_module(name):
+    if name == "elkai" and sys.version_info >= (3, 14):
+        pytest.skip("elkai cannot be installed on Python 3.14")
     if importlib.util.find_spec(name) is None:
         unavailable(f"the optional package {name} is not installed")

@@ -16,7 +16,10 @@ LKH_VARIABLE = "INVROUTE_LKH"
 
 _GET_ORTOOLS = "Run `pip install ortools`."
 _GET_GUROBI = 'Run `pip install gurobipy`, or `pip install ".[gurobi]"` in a checkout of invroute.'
-_GET_LKH = 'Run `pip install elkai "lkh<2"`, or `pip install ".[lkh]"` in a checkout of invroute.'
+_GET_LKH = (
+    'Run `pip install elkai "lkh<2"`, or `pip install ".[lkh]"` in a checkout of invroute. '
+    f"Python 3.14 has no elkai: there, install lkh alone and name an LKH executable in {LKH_VARIABLE}."
+)
 
 
 @dataclass(frozen=True)
