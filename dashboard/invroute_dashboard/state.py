@@ -11,6 +11,7 @@ import streamlit as st
 from invroute.data import open_dataset
 from invroute.data.store.datasets import DEMO, Store
 from invroute.lastmile import Settings
+from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.model import PREDICTION_FIELDS
 from invroute.lastmile.zones.clustering import with_zones
 from invroute.routes.dataset import Dataset
@@ -110,10 +111,18 @@ def first_depot(data: Dataset) -> str:
     return min(data.depots, key=lambda name: (name not in tested, name not in trained))
 
 
-def depot_data() -> Dataset:
-    """The chosen depot's part of the chosen data set."""
+def depot_data(*, zones: bool | None = None) -> Dataset:
+    """The chosen depot's part of the chosen data set.
+
+    With `zones`, routes that have none are clustered. By default that is done if the chosen model orders zones.
+    """
     data = dataset()
-    return _selected(data, data.name, data.fingerprint, depot())
+    zones = kind_of(choices().settings).orders_zones if zones is None else zones
+    return _selected(data, data.name, data.fingerprint, depot(), zones)
+
+
+def part_of(data: Dataset, depot: str, zones: bool) -> Dataset:
+    return with_zones(data.select([depot])) if zones else data.select([depot])
 
 
 def read_url() -> list[str]:
@@ -162,5 +171,5 @@ def _stored(home: str, name: str, fingerprint: str) -> Dataset:
 
 
 @st.cache_resource(max_entries=200, show_spinner=False)
-def _selected(_data: Dataset, name: str, fingerprint: str, depot: str) -> Dataset:
-    return with_zones(_data.select([depot]))
+def _selected(_data: Dataset, name: str, fingerprint: str, depot: str, zones: bool) -> Dataset:
+    return part_of(_data, depot, zones)

@@ -4,6 +4,7 @@ import html
 import re
 
 from invroute.data.store.datasets import suggest_name
+from invroute.lastmile.kinds import Unit
 from invroute.lastmile.zones.zoning import KM_PER_DEGREE
 
 
@@ -27,6 +28,13 @@ def distance(degrees: float) -> str:
     """What a weight in degrees amounts to on the ground."""
     km = degrees * KM_PER_DEGREE
     return f"{km * 1000:.3g} m" if abs(km) < 0.9995 else f"{km:.3g} km" if abs(km) < 999.5 else f"{km:,.0f} km"
+
+
+def cost(value: float, unit: Unit) -> str:
+    """A model's cost: as a distance where it is one."""
+    if unit.metres is None:
+        return f"{value:.2f} {unit.name}".strip()
+    return distance(value * unit.metres / (1000 * KM_PER_DEGREE))
 
 
 def duration(seconds: float) -> str:

@@ -5,6 +5,7 @@ from functools import partial
 from invroute.data import open_dataset
 from invroute.data.store.datasets import DEMO
 from invroute.lastmile import Settings
+from invroute.lastmile.kinds import kind_of
 from invroute.routes.dataset import Dataset
 from invroute.tuning.learning_curve import LearningCurve, follow_training
 from invroute_dashboard import background, state
@@ -23,7 +24,8 @@ def ensure_training() -> Job[LearningCurve]:
 def train_ahead() -> Job[LearningCurve]:
     """Start the training that a first visit will ask for."""
     whole = HOST.opened or open_dataset(DEMO)
-    data, settings = whole.select([state.first_depot(whole)]), Settings()
+    settings = Settings()
+    data = state.part_of(whole, state.first_depot(whole), kind_of(settings).orders_zones)
     return background.start_ahead(SLOT, (data.fingerprint, settings), partial(_train, data, settings))
 
 

@@ -10,6 +10,8 @@ import streamlit as st
 
 from invroute.data.export.csv_table import table_csv
 from invroute.data.store.datasets import DEMO
+from invroute.lastmile import Evaluation, Model, RouteResult
+from invroute.routes.dataset import Dataset
 from invroute.wording import short_route_id
 from invroute_dashboard import state
 from invroute_dashboard.text import file_name, plain
@@ -130,6 +132,18 @@ def download(label: str, content: bytes | Callable[[], bytes], name: str, *, key
 def download_table(rows: Any, *words: str, label: str = "CSV") -> None:
     """`rows` is a DataFrame or a list of dicts."""
     download(label, lambda: table_csv(rows), file_name(*words, suffix="csv"))
+
+
+def show_cautions(model: Model, data: Dataset) -> None:
+    for caution in model.cautions(data):
+        st.info(plain(caution), icon=":material/info:")
+
+
+def agreement_metric(label: str, measured: RouteResult | Evaluation) -> None:
+    """Stands in for the zone error where routes have no zones."""
+    value = measured.order_agreement
+    meaning = "Kendall's τ: 1 is the driver's order, 0 an unrelated one, and −1 the reverse."
+    st.metric(label, None if value is None else f"{value:.2f}", help=meaning)
 
 
 def show_notes(notes: Iterable[str]) -> None:

@@ -38,6 +38,15 @@ class Nodes:
     def stop_zones(self) -> IntArray:
         return self.of_stops
 
+    @property
+    def count(self) -> int:
+        """The number of nodes that hold drop-offs."""
+        return len(self.labels) - 1
+
+    def places(self, order: IntArray) -> FloatArray:
+        """The centres along an order of the nodes, without node 0."""
+        return self.centres[order[1:]]
+
     def stops_in(self, node: int) -> IntArray:
         return (self.of_stops == node).nonzero()[0]
 

@@ -6,25 +6,30 @@ import pandas as pd
 import streamlit as st
 
 from invroute.lastmile import Evaluation
+from invroute.routes.dataset import Dataset
+from invroute.routes.splits import split_in_words
 from invroute_dashboard import state, theme, widgets
 from invroute_dashboard.pages.compare.figures import score_distribution
 
 
-def show_all_routes(evaluations: Mapping[str, Evaluation], on_click: Callable[[str], None]) -> None:
+def show_all_routes(data: Dataset, evaluations: Mapping[str, Evaluation], on_click: Callable[[str], None]) -> None:
     """The model's evaluation comes first, and the untrained one second."""
     model, untrained, *_ = evaluations
     st.subheader("All test routes", anchor=False)
     results = evaluations[model].results
+    st.caption(split_in_words(data.train, (result.route for result in results.values())))
     table = pd.DataFrame(
         {
             "Route": list(results),
             "Date": [result.route.date for result in results.values()],
-            "Stops": [len(result.route.stop_ids) - 1 for result in results.values()],
+            "Stops": [result.route.drop_off_count for result in results.values()],
             "Zone error": [round(100 * result.zone_error) for result in results.values()],
             **{name: [evaluation.per_route[route] for route in results] for name, evaluation in evaluations.items()},
         }
     )
-    key = f"routes of {state.depot_data().fingerprint}"
+    if not evaluations[model].has_zones:
+        del table["Zone error"]
+    key = f"routes of {data.fingerprint}"
     listing, spread = st.columns([1.5, 1], gap="large")
     with listing:
         columns = {name: st.column_config.NumberColumn(format="%.4f") for name in evaluations}

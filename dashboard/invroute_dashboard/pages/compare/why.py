@@ -1,29 +1,31 @@
 """Compare's account of where and why the model leaves the driver's zone order."""
 
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from invroute.lastmile import Model, Prediction
 from invroute.lastmile.explanation import Costs, Fork, explain
-from invroute.lastmile.paper.model import ZoneWeights
 from invroute.routes.dataset import Dataset
+from invroute.wording import counted
 from invroute_dashboard import widgets
 from invroute_dashboard.pages.compare.figures import extra_cost_bars
-from invroute_dashboard.text import distance, plain
+from invroute_dashboard.text import cost, plain
 
 
 def show_why(model: Model, data: Dataset, prediction: Prediction) -> None:
     st.subheader("Why the model goes another way", anchor=False)
     explanation = explain(model, data, prediction)
+    kind = model.kind
     if not explanation.forks:
-        st.write("It does not: the model visits the zones in the driver's order. Only stops within zones can differ.")
+        within = " Only stops within zones can differ." * kind.orders_zones
+        st.write(f"It does not: the model visits the {kind.noun}s in the driver's order.{within}")
         return
     if explanation.reverses_driver:
-        st.write("The model drives the driver's zone order backwards. The score barely minds; the zone error does.")
-    in_degrees = isinstance(model.costs, ZoneWeights)
-    amount: Callable[[float], str] = distance if in_degrees else "{:.2f}".format
+        st.write(f"The model visits the driver's {kind.noun}s in reverse, which the score barely minds.")
+    amount = partial(cost, unit=kind.unit)
     one_move, whole_route = st.columns([1.1, 1], gap="large")
     with one_move:
         forks = dict(enumerate(explanation.forks))
@@ -31,7 +33,9 @@ def show_why(model: Model, data: Dataset, prediction: Prediction) -> None:
             place: f"From {fork.origin}: the driver goes to {fork.driver_next}, the model to {fork.model_next}"
             for place, fork in forks.items()
         }
-        chosen = widgets.pick(f"They part ways at {len(forks)} zones", labels, key=f"fork {prediction.route.id}")
+        chosen = widgets.pick(
+            f"They part ways at {counted(len(forks), kind.noun)}", labels, key=f"fork {prediction.route.id}"
+        )
         st.table(_table(forks[chosen], amount), border="horizontal", hide_index=True)
         st.write(_move_sentence(forks[chosen].costs, amount))
     with whole_route:
@@ -39,8 +43,8 @@ def show_why(model: Model, data: Dataset, prediction: Prediction) -> None:
         st.write(_route_sentence(costs, amount))
         signed = [("+" if extra > 0 else "") + amount(round(extra, 9) + 0.0) for extra in costs.extra.values()]
         widgets.chart(extra_cost_bars(costs.extra, signed), "why")
-        if in_degrees:
-            st.caption("Costs are in degrees, shown as distances: a penalty of 1 weighs as much as about 100 km.")
+        if kind.unit.metres:
+            st.caption(f"Costs are in {kind.unit.name}, shown as distances: a cost of 1 is about {amount(1)}.")
 
 
 def _table(fork: Fork, amount: Callable[[float], str]) -> pd.DataFrame:

@@ -32,14 +32,14 @@ MOST_ROUTES_IN_FULL = 60
 
 
 def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pydeck.Layer]:
-    """Each depot and the middle of each of its routes. A click picks the depot."""
+    """Each depot and the middle of each of its routes. Open routes have only a name. A click picks the depot."""
     marks, reach = [], []
     for name, routes in depots.items():
         colour = theme.RED if name == chosen else theme.GREY
         row = {"pick": name, "tooltip": f"{name}: {counted(len(routes), 'route')}"}
-        marks.append(
-            {**row, "colour": theme.rgb(colour), "position": layers.positions(routes[0].coordinates[0]), "text": name}
-        )
+        home = next((route.depot_point for route in routes if route.has_depot), None)
+        spot = routes[0].coordinates.mean(axis=0) if home is None else home
+        marks.append({**row, "colour": theme.rgb(colour), "position": layers.positions(spot), "text": name})
         some = routes[:: len(routes) // 120 + 1]
         middles = layers.positions(np.array([route.coordinates.mean(axis=0) for route in some]))
         reach += [{**row, "position": middle, "colour": theme.rgb(colour, 0.35)} for middle in middles]
@@ -49,9 +49,10 @@ def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pyd
     for mark, earlier in zip(marks, np.tril(crowded, -1).sum(axis=1).tolist(), strict=True):
         mark["offset"] = [0, 17 * earlier if earlier else -16]
     marks.sort(key=lambda mark: mark["pick"] == chosen)
+    homes = [mark for mark in marks if any(route.has_depot for route in depots[mark["pick"]])]
     return [
         layers.dots(reach, "colour", 2.5, outlined=False, pickable=True),
-        layers.icons(marks, "square", "colour", 14, pickable=True),
+        layers.icons(homes, "square", "colour", 14, pickable=True),
         layers.labels(marks, 11, get_pixel_offset="offset", pickable=True),
     ]
 
@@ -96,9 +97,9 @@ def route_layer(routes: Sequence[Route], labels: Mapping[str, str]) -> pydeck.La
     in_full = len(routes) <= MOST_ROUTES_IN_FULL
     rows = [
         {
-            "path": layers.positions(_stops(route) if in_full else zoning_of(route).centres[driver_order(route)[1:]]),
+            "path": layers.positions(_stops(route) if in_full else zoning_of(route).places(driver_order(route))),
             "colour": theme.rgb(QUALITY_COLOURS[quality_of(route)], 0.9 if in_full else 0.6),
-            "tooltip": f"{labels[route.id]}\n{counted(len(route.stop_ids) - 1, 'stop')}\nQuality: {quality_of(route)}",
+            "tooltip": f"{labels[route.id]}\n{counted(route.drop_off_count, 'stop')}\nQuality: {quality_of(route)}",
             "pick": route.id,
         }
         for route in routes
@@ -117,9 +118,10 @@ def chosen_route_layers(route: Route) -> list[pydeck.Layer]:
 
 
 def depot_mark(route: Route) -> pydeck.Layer:
-    row = {"position": layers.positions(route.coordinates[0]), "tooltip": f"Depot {route.depot}"}
+    assert route.depot_point is not None
+    row = {"position": layers.positions(route.depot_point), "tooltip": f"Depot {route.depot}"}
     return layers.icons([row], "square", theme.rgb(theme.RED), 16, pickable=True)
 
 
 def _stops(route: Route) -> FloatArray:
-    return route.coordinates[1:] if route.sequence is None else route.coordinates[route.sequence[1:]]
+    return route.coordinates[route.drop_off_rows if route.sequence is None else route.visits(route.sequence)]

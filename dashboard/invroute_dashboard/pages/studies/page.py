@@ -1,6 +1,5 @@
 """Studies: do the paper's results hold?"""
 
-import secrets
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -16,9 +15,9 @@ from invroute.studies.charts import BAND_NOTE, ROUTES_NOTE
 from invroute.studies.report import report_html
 from invroute.studies.study import StudyResult
 from invroute.studies.time_windows import preview
-from invroute_dashboard import background, state, widgets
-from invroute_dashboard.jobs import Job
+from invroute_dashboard import state, widgets
 from invroute_dashboard.pages.studies.figures import result_figures, route_figures
+from invroute_dashboard.pages.studies.running import result_of, start_afresh
 from invroute_dashboard.text import file_name, plain
 
 _SIZES = {"quick": "Quick", "paper": "Paper's size"}
@@ -50,7 +49,7 @@ def show() -> None:
     paper.markdown(f"**The paper found**\n\n{plain(study.paper_finding)}")
     with ours:
         st.markdown("**This run found**")
-        result = _result(run, scheduler, starts_itself=size == "quick" and not instance and not scheduler)
+        result = result_of(run, scheduler, starts_itself=size == "quick" and not instance and not scheduler)
         if result:
             st.markdown(plain(result.finding))
     with st.container(key=f"charts-{study.name}-{bool(result)}"):
@@ -90,40 +89,6 @@ def _store_for(data: Dataset | Path | None) -> Store:
     return own if isinstance(data, Dataset) and data.name in own else Store()
 
 
-def _result(run: StudyRun, scheduler: str | None, *, starts_itself: bool) -> StudyResult | None:
-    """The finished result, or else a progress bar or a button."""
-    if result := run.finished():
-        return result
-    # The paper's size has its own slot, so that looking at a quick study does not cancel it.
-    slot, shared = f"study {run.size}", state.is_shared()
-    stopped = st.session_state.setdefault("stopped studies", set())
-
-    def work(job: Job[StudyResult]) -> StudyResult:
-        return run.run(workers=1 if shared else None, scheduler=scheduler, progress=job.report)
-
-    def start() -> None:
-        stopped.discard(run.key)
-        background.start(slot, key, work, long=shared or run.size != "quick")
-
-    key = (run.key, run.folder, st.session_state.get("fresh starts"))
-    job = background.current(slot)
-    is_ours = job is not None and job.key == (slot, key)
-    if not is_ours and starts_itself and run.key not in stopped:
-        start()
-        job, is_ours = background.current(slot), True
-    if job and is_ours:
-        result = background.outcome(slot, on_cancel=lambda: stopped.add(run.key))
-        if result or job.state != "failed":
-            return result
-    elif run.key in stopped:
-        st.caption("Cancelled. The finished parts are kept.")
-    elif run.size != "quick":
-        st.caption("This size takes from minutes to hours. You can cancel it, and later carry on from where it was.")
-    label = "Carry on" if is_ours or run.key in stopped else "Run the study"
-    st.button(label, type="primary", icon=":material/play_arrow:", on_click=start)
-    return None
-
-
 def _charts(result: StudyResult) -> None:
     found = result.measurements
     widgets.show_notes([found.setup, result.caveat])
@@ -135,11 +100,6 @@ def _charts(result: StudyResult) -> None:
 
 
 def _exports(result: StudyResult, run: StudyRun) -> None:
-    def start_afresh() -> None:
-        run.forget()
-        # The job board remembers results by key, so a fresh start needs a new one.
-        st.session_state["fresh starts"] = secrets.token_hex()
-
     words = (result.study.name, result.size)
     with st.container(horizontal=True):
         widgets.download_table(result.measurements.rows, *words)
@@ -147,7 +107,7 @@ def _exports(result: StudyResult, run: StudyRun) -> None:
             "Charts", lambda: report_html(result, get_plotlyjs()).encode(), file_name(*words, suffix="html")
         )
         if not state.is_shared() and result.size == "quick":
-            st.button("Run again", icon=":material/replay:", on_click=start_afresh)
+            st.button("Run again", icon=":material/replay:", on_click=start_afresh, args=(run,))
     with st.expander("The numbers"):
         st.dataframe(result.measurements.rows)
 

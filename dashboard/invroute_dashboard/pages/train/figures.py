@@ -7,23 +7,23 @@ import plotly.graph_objects as go
 import pydeck
 
 from invroute.arrays import FloatArray
-from invroute.lastmile.features import FeatureWeight
-from invroute.lastmile.learned import Changes
-from invroute.lastmile.nodes import DEPOT
+from invroute.lastmile.kinds import Unit
+from invroute.lastmile.learned import Changes, FeatureWeight
+from invroute.lastmile.nodes import DEPOT, OPEN_END
 from invroute.lastmile.zones.zoning import distances
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key
-from invroute_dashboard.text import chart_text, distance
+from invroute_dashboard.text import chart_text, cost
 
 CHANGE_LEGEND = (Key("Cheaper: drivers take it", theme.FALLS), Key("Dearer: drivers avoid it", theme.RISES, "dashed"))
 _LARGEST_SHARE_SHOWN = 2.0
 
 
 def strongest_moves(changes: Changes, count: int) -> list[int]:
-    """Moves at the depot are left out: they would fan out over everything else."""
+    """Moves that start or end a route are left out: they would fan out over everything else."""
     ends = zip(changes.origins, changes.destinations, strict=True)
-    return [place for place, zones in enumerate(ends) if DEPOT not in zones][:count]
+    return [place for place, zones in enumerate(ends) if {DEPOT, OPEN_END}.isdisjoint(zones)][:count]
 
 
 def busiest_part(changes: Changes, shown: Sequence[int]) -> FloatArray:
@@ -34,7 +34,7 @@ def busiest_part(changes: Changes, shown: Sequence[int]) -> FloatArray:
     return points[near[near.sum(axis=1).argmax()]]
 
 
-def change_layers(changes: Changes, shown: Sequence[int]) -> list[pydeck.Layer]:
+def change_layers(changes: Changes, shown: Sequence[int], unit: Unit) -> list[pydeck.Layer]:
     starts, ends, change = changes.origin_points[shown], changes.destination_points[shown], changes.change[shown]
     # Each move keeps to its right, so that the two directions of a pair lie side by side.
     north, east = (ends - starts).T
@@ -46,7 +46,7 @@ def change_layers(changes: Changes, shown: Sequence[int]) -> list[pydeck.Layer]:
             "path": path,
             "width": width,
             "tooltip": f"{changes.origins[move]} to {changes.destinations[move]}\n"
-            f"{distance(changes.start[move])} → {distance(changes.start[move] + changes.change[move])}",
+            f"{cost(changes.start[move], unit)} → {cost(changes.start[move] + changes.change[move], unit)}",
         }
         for move, path, width in zip(shown, paths, widths.round(1).tolist(), strict=True)
     ]

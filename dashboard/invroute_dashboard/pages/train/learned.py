@@ -7,6 +7,7 @@ import streamlit as st
 
 from invroute.lastmile import Model
 from invroute.lastmile.features import FeatureWeight
+from invroute.lastmile.kinds import Kind
 from invroute.lastmile.learned import Changes
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
@@ -29,21 +30,21 @@ def show_learned(model: Model, data: Dataset, depot: str) -> None:
     st.subheader("What it learned", anchor=False)
     learned = model.costs.learned(depot)
     if learned.changes:
-        _moves(learned.changes, data, depot)
+        _moves(learned.changes, model.kind, data, depot)
     if learned.weights:
         _features(list(learned.weights), data.name, depot)
     if not (learned.changes or learned.weights):
         st.write("Nothing: every weight is still at its start.")
 
 
-def _moves(changes: Changes, data: Dataset, depot: str) -> None:
+def _moves(changes: Changes, kind: Kind, data: Dataset, depot: str) -> None:
     if shown := strongest_moves(changes, int(np.clip(len(changes.change) // 5, *_MOVES_DRAWN))):
         st.caption(
             f"Training changed the weights of {len(changes.change):,} moves. These are the {len(shown)} largest "
-            "changes between zones; thicker is larger. The map opens where they are densest."
+            f"changes between {kind.noun}s; thicker is larger. The map opens where they are densest."
         )
         show_map(
-            [Panel(change_layers(changes, shown))],
+            [Panel(change_layers(changes, shown, kind.unit))],
             key="changes",
             fit=busiest_part(changes, shown),
             wider=changes.origin_points[shown],
@@ -68,10 +69,11 @@ def _features(weights: list[FeatureWeight], *names: str) -> None:
         "A move's cost is a weighted sum of features. Green bars, to the left, make a move cheaper; hatched red ones "
         "make it dearer. A bar's length is the weight times how much the feature varies, so lengths compare."
     )
-    everything = st.toggle(f"Show all {len(weights)} features, not each group's strongest")
     groups: dict[str, list[FeatureWeight]] = {weight.group: [] for weight in weights}
     for weight in sorted(weights, key=lambda weight: -abs(weight.effect)):
         groups[weight.group].append(weight)
+    some_hidden = any(len(members) > _FEATURES_A_GROUP for members in groups.values())
+    everything = some_hidden and st.toggle(f"Show all {len(weights)} features, not each group's strongest")
     reach = 1.05 * max((abs(weight.effect) for weight in weights), default=0.0) or 1.0
     with st.container(gap=None):
         for group, members in groups.items():

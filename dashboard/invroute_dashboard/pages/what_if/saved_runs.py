@@ -9,7 +9,6 @@ from invroute.tuning.saved_runs import MAX_NAME_LENGTH, SavedRun, SavedRuns
 from invroute.tuning.trials import Trial, compare
 from invroute_dashboard import state, widgets
 from invroute_dashboard.pages.what_if.figures import difference_bars
-from invroute_dashboard.sections.controls import MODEL_LABELS
 from invroute_dashboard.sections.exports import export_run
 from invroute_dashboard.text import plain
 
@@ -26,7 +25,8 @@ def save_form(trial: Trial) -> None:
             try:
                 if state.is_shared() and len(runs.files()) >= _SHARED_MAX_RUNS:
                     raise InputError(f"This shared server keeps {_SHARED_MAX_RUNS} runs a visitor. Delete one first.")
-                runs.save(name, state.depot_data(), trial)
+                # Unclustered, so that runs of models with and without zones are known to share their routes.
+                runs.save(name, state.depot_data(zones=False), trial)
                 st.success(f"Saved “{plain(name)}”. It is under Saved runs.")
             except InputError as error:
                 st.error(plain(error))
@@ -61,7 +61,7 @@ def _row(run: SavedRun) -> dict[str, object]:
         "Name": run.name,
         "Data set": widgets.data_label(run.data),
         "Depot": run.depot,
-        "Model": MODEL_LABELS[run.model.settings.model],
+        "Model": run.model.kind.label,
         "Changes": _changes(run.model.settings),
         "Validation": run.validation_score,
         "Test": run.test_score,

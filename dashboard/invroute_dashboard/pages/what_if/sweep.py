@@ -12,7 +12,7 @@ from invroute_dashboard import background, state, widgets
 from invroute_dashboard.hosting import HOST
 from invroute_dashboard.pages.what_if.figures import sweep_figure
 from invroute_dashboard.pages.what_if.trial import current_trial
-from invroute_dashboard.sections.controls import LABELS
+from invroute_dashboard.sections.controls import LABELS, has_effect
 from invroute_dashboard.text import plain
 
 _SLOT = "sweep"
@@ -23,9 +23,11 @@ def show_sweep() -> None:
     data, settings = state.depot_data(), state.choices().settings
     controls, results = st.columns([1, 2.3], gap="large")
     with controls:
-        first = widgets.pick("Setting", LABELS, index=list(LABELS).index("step_size"), key="swept")
+        labels = {name: label for name, label in LABELS.items() if has_effect(name, settings)}
+        usual = list(labels).index("step_size") if "step_size" in labels else 0
+        first = widgets.pick("Setting", labels, index=usual, key="swept")
         texts = {first: _values_input(first, settings)}
-        others = {_NOTHING: "None: draw a curve"} | {name: label for name, label in LABELS.items() if name != first}
+        others = {_NOTHING: "None: draw a curve"} | {name: label for name, label in labels.items() if name != first}
         if second := widgets.pick("Second setting", others, key="swept too"):
             texts[second] = _values_input(second, settings)
         try:
@@ -37,11 +39,11 @@ def show_sweep() -> None:
             return
         st.caption(f"That is {math.prod(map(len, axes.values()))} trainings, scored on validation routes only.")
         clicked = st.button("Run the sweep", type="primary", icon=":material/play_arrow:")
-        # The tab opens with the first curve under way, and a sweep of another depot is not left on show.
-        if clicked or st.session_state.get("sweep of") != data.fingerprint:
+        # The tab opens with the first curve under way, and a sweep of another depot or model is not left on show.
+        if clicked or st.session_state.get("sweep of") != (data.fingerprint, settings.model):
             key = (data.fingerprint, settings, tuple(axes.items()))
             background.start(_SLOT, key, lambda job: sweep(data, settings, axes, progress=job.report), long=True)
-            st.session_state["sweep of"] = data.fingerprint
+            st.session_state["sweep of"] = (data.fingerprint, settings.model)
     with results:
         if found := background.outcome(_SLOT, patience=0.1):
             _show(found)

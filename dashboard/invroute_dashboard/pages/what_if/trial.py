@@ -28,8 +28,7 @@ def show_trial() -> None:
         _scores(before, after, comparison)
         route_id = _routes(before.validation, after.validation, comparison)
     with controls:
-        result = before.validation.results[route_id]
-        move_controls(result.route, result.prediction.zone_ids)
+        move_controls(before.validation.results[route_id].prediction)
         save_form(after)
         st.button(
             "Train with these on every page",

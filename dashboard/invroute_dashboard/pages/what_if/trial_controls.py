@@ -4,14 +4,13 @@ from typing import Any
 
 import streamlit as st
 
-from invroute.lastmile import Move
-from invroute.lastmile.features import GROUPS
+from invroute.lastmile import Move, Prediction
+from invroute.lastmile.kinds import kind_of
+from invroute.lastmile.nodes import first_label
 from invroute.lastmile.settings import PENALTY_FIELDS
-from invroute.lastmile.zones.zoning import zoning_of
-from invroute.routes.route import Route
 from invroute.tuning.sweeps import Sweep, suggest_penalties
 from invroute_dashboard import background, state, widgets
-from invroute_dashboard.sections.controls import Controls, log_slider
+from invroute_dashboard.sections.controls import Controls, has_effect, log_slider
 from invroute_dashboard.text import plain
 
 _MODES = ("Trained weights", "Retrain")
@@ -33,14 +32,16 @@ def change_controls() -> bool:
         help="Keep the learned weights and only predict again, or train from the start with the change.",
     )
     controls = Controls("trial", chosen.trial, _edit)
-    if chosen.trial.model == "features":
-        _scales()
+    parts = controls.kind.scalable_parts
+    has_penalties = any(has_effect(name, chosen.trial) for name in PENALTY_FIELDS)
+    _scales(parts)
+    if not parts:
+        controls.penalties()
+    elif has_penalties:
         with st.expander("The paper's penalties, on top"):
             controls.penalties()
-    else:
-        controls.penalties()
     with st.container(horizontal=True):
-        if chosen.trial.model != "features":
+        if has_penalties and not parts:
             st.button("Suggest penalties", icon=":material/auto_fix_high:", on_click=_suggest)
         st.button("Reset", on_click=chosen.adopt, args=(chosen.settings,), disabled=chosen.trial == chosen.settings)
     with st.container():
@@ -48,18 +49,20 @@ def change_controls() -> bool:
     return mode == _MODES[1]
 
 
-def move_controls(route: Route, predicted_zones: tuple[str, ...]) -> None:
+def move_controls(prediction: Prediction) -> None:
     """Offers the zones of the route on the map, starting with a move that the model makes."""
-    trial, zones = state.choices().trial, zoning_of(route).labels
+    trial, route = state.choices().trial, prediction.route
+    if not has_effect("moves", trial):
+        return
     with st.expander("Penalise or forbid one move", expanded=bool(trial.moves)):
-        tour = [*predicted_zones, zones[0]]
+        tour = [*prediction.zone_ids, first_label(route)]
         left, right = st.columns(2)
         origin = left.selectbox("From zone", tour, key=f"origin {route.id}")
         following = tour[(tour.index(origin) + 1) % len(tour)]
         others = [zone for zone in tour if zone != origin] or tour
         destination = right.selectbox("To zone", others, others.index(following), key=f"after {origin} {route.id}")
         st.session_state.setdefault("move penalty", 1.0)
-        penalty = log_slider("Penalty", 1.0, trial.model != "features", key="move penalty")
+        penalty = log_slider("Penalty", 1.0, kind_of(trial).unit, key="move penalty")
         with st.container(horizontal=True):
             st.button("Penalise", on_click=_add, args=(Move(route.depot, origin, destination, penalty),))
             st.button("Forbid", on_click=_add, args=(Move(route.depot, origin, destination),))
@@ -87,9 +90,10 @@ def _add(move: Move) -> None:
     _edit("moves", (*(other for other in state.choices().trial.moves if place(other) != place(move)), move))
 
 
-def _scales() -> None:
-    st.caption("The groups overlap, so one often stands in for another. The snake order usually matters most.")
-    for group in reversed(GROUPS):
+def _scales(parts: tuple[str, ...]) -> None:
+    if parts:
+        st.caption("Each slider scales one part of the cost. Parts can overlap, so one may stand in for another.")
+    for group in reversed(parts):
 
         def rescale(factor: float, group: str = group) -> None:
             scales = dict(state.choices().trial.scales) | {group: factor}
