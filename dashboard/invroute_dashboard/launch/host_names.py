@@ -5,11 +5,12 @@ pass on anyone's requests. Either way the request names another host, and is ref
 """
 
 import ipaddress
+import json
 import re
 from collections.abc import Collection
 
 from starlette.datastructures import Headers
-from starlette.responses import PlainTextResponse
+from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 _AUTHORITY = re.compile(r"(?:https?://)?(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?(?:/.*)?")
@@ -68,13 +69,20 @@ class OwnerOnly:
         self._app, self._allowed = app, allowed
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        # A proxy that rewrites Host gets the empty page, but no websocket. That page then polls the server's health,
-        # and shows the answer's text if its status is not 403. So that is where such a visitor is told why.
-        is_poll = scope.get("path", "").endswith("/_stcore/health")
-        reason = scope["type"] != "lifespan" and refusal(Headers(scope=scope), self._allowed, check_referrer=is_poll)
-        if not reason:
-            await self._app(scope, receive, send)
-        elif scope["type"] == "websocket":
-            await send({"type": "websocket.close", "code": 1008})
-        else:
-            await PlainTextResponse(reason, 421 if is_poll else 403)(scope, receive, send)
+        if scope["type"] == "lifespan":
+            return await self._app(scope, receive, send)
+        headers, is_script = Headers(scope=scope), "/static/js/" in scope["path"]
+        reason = refusal(headers, self._allowed, check_referrer=is_script)
+        if reason is None:
+            return await self._app(scope, receive, send)
+        if scope["type"] == "websocket":
+            return await send({"type": "websocket.close", "code": 1008})
+        if is_script and not refusal(Headers({"host": headers.get("host", "")}), self._allowed):
+            return await _script_that_says(reason)(scope, receive, send)
+        return await PlainTextResponse(reason, 403)(scope, receive, send)
+
+
+def _script_that_says(reason: str) -> Response:
+    """A proxy that rewrites Host shows only once the empty page asks for Streamlit's script, which this replaces."""
+    script = f"document.body.innerText = {json.dumps(reason)};"
+    return Response(script, media_type="text/javascript", headers={"Cache-Control": "no-store"})

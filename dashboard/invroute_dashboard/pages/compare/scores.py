@@ -20,6 +20,7 @@ SCORE_HELP = (
 
 def show_headline(data: Dataset, result: RouteResult, rival: str, evaluations: Mapping[str, Evaluation]) -> None:
     trained, untrained = evaluations[MODEL], evaluations[UNTRAINED]
+    tested = [each.route for each in trained.results.values()]
     score = "estimated score" if data.times_estimated else "score"
     whose = "" if rival == MODEL else f" ({rival.lower()})"
     with st.container(horizontal=True, border=True, gap="medium"):
@@ -29,7 +30,8 @@ def show_headline(data: Dataset, result: RouteResult, rival: str, evaluations: M
                 "Its zone error",
                 f"{result.zone_error:.0%}",
                 help=f"{result.misplaced_zones} of {result.zones} zones are not at the driver's position. A "
-                f"reversed route scores 0, yet misplaces nearly every zone. The depot's mean is {trained.zone_error:.0%}.",
+                f"reversed route scores 0, yet misplaces nearly every zone. "
+                f"The model's figure for the depot is {trained.zone_error:.0%}.",
             )
         else:
             widgets.agreement_metric("Its order agreement", result)
@@ -37,7 +39,7 @@ def show_headline(data: Dataset, result: RouteResult, rival: str, evaluations: M
             f"Depot mean, {counted(trained.routes, 'route')}",
             f"{trained.score:.4f}",
             help=f"The model's mean {score} on the test routes. The 95% interval is {trained.interval.low:.4f} to "
-            f"{trained.interval.high:.4f}. {split_in_words(data.train, (each.route for each in trained.results.values()))}",
+            f"{trained.interval.high:.4f}. {split_in_words(data.train, tested)}",
         )
         st.metric("Untrained model's mean", f"{untrained.score:.4f}", help="The same settings, before any learning.")
         st.metric(
