@@ -89,14 +89,14 @@ def test_an_instance_with_no_feasible_deal_says_so(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "has no NODE_COORD_SECTION"),
+        ("", "is empty"),
         ("just some words", "VRPLIB or Solomon"),
-        (VRPLIB.replace("TIME_WINDOW_", "OTHER_"), "has no TIME_WINDOW_SECTION"),
-        (VRPLIB.replace("3 50 90", "3 95 90"), "closes before it opens"),
-        (VRPLIB.replace("3 50 90", "3 50"), "time_windows"),
-        (VRPLIB.replace("1\n-1", "2\n-1"), "one depot first"),
-        (SOLOMON.replace("30      40", "30.5    40"), "whole numbers"),
-        (SOLOMON[:-20], "cannot be parsed"),
+        (VRPLIB.replace("TIME_WINDOW_", "OTHER_"), "OTHER_SECTION states a rule"),
+        (VRPLIB.replace("3 50 90", "3 95 90"), "node 3 .* closes before it opens"),
+        (VRPLIB.replace("3 50 90", "3 50"), "line 20: TIME_WINDOW_SECTION needs"),
+        (VRPLIB.replace("1\n-1", "2\n-1"), "node 2 is the depot, but has a demand"),
+        (SOLOMON.replace("30      40", "30,5    40"), "line 12: '30,5' is not a number"),
+        (SOLOMON[:-20], "line 13: the row has 4 numbers, but needs 7"),
     ],
     ids=range(8),
 )

@@ -2,8 +2,9 @@
 
 from invroute.problems.backhauls import BackhaulProblem
 from invroute.problems.capacitated_fleet import CapacitatedFleetProblem
+from invroute.problems.files.reader import read_instance
 from invroute.problems.fleet import NoFeasibleRoutes, edge_routes
-from invroute.problems.instances import Instance, read_instance, synthetic_instance
+from invroute.problems.instances import Instance, synthetic_instance
 from invroute.problems.pickup_delivery import PickupDeliveryProblem
 from invroute.problems.time_windows import TimeWindowProblem
 

@@ -1,54 +1,74 @@
-"""Time-window instances, from files or made up, and the expert examples that can be drawn from them."""
+"""Instances, from files or made up, and the expert examples that can be drawn from those with time windows."""
 
-from dataclasses import dataclass, replace
-from os import PathLike
-from pathlib import Path
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
 from invroute.arrays import FloatArray
 from invroute.errors import InputError, require_number
 from invroute.learning.example import Example
-from invroute.problems.fleet import NoFeasibleRoutes
+from invroute.problems.files.edge_weights import euclidean
+from invroute.problems.fleet import FleetProblem, NoFeasibleRoutes
 from invroute.problems.time_windows import TimeWindowProblem
 
 _DEALS_BEFORE_GIVING_UP = 20
-_SECTIONS = {
-    "node_coord": "NODE_COORD_SECTION",
-    "edge_weight": "EDGE_WEIGHT_TYPE",
-    "demand": "DEMAND_SECTION",
-    "time_window": "TIME_WINDOW_SECTION",
-    "capacity": "CAPACITY",
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A time-window problem on a map. Its travel times are the true weights, which the learner never sees."""
+    """A fleet problem on a map, with its true costs, which a learner never sees. The depot is first in every array.
+
+    Args:
+        name: What to call it in messages and reports.
+        coordinates: The x and y of each node, or None for a file that gives only a matrix.
+        problem: What makes routes feasible. `problem.solve(instance.costs)` solves the instance.
+        kind: "capacitated", "time-window", "backhaul" or "pickup-and-delivery".
+        costs: The true cost of each directed edge. By default, the problem's travel times.
+        node_numbers: The number that each node has in its file, if it came from one.
+        load_scale: What the file's loads and capacity were multiplied by, to make the loads whole numbers.
+    """
 
     name: str
-    coordinates: FloatArray
-    problem: TimeWindowProblem
+    coordinates: FloatArray | None
+    problem: FleetProblem
+    _: KW_ONLY
+    kind: str = "time-window"
+    costs: FloatArray | None = None
+    node_numbers: tuple[int, ...] | None = None
+    load_scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.costs is None:
+            object.__setattr__(self, "costs", getattr(self.problem, "travel_times", None))
 
     @property
     def distances(self) -> FloatArray:
-        """Euclidean distances: the learner's starting weights."""
-        return _distances(self.coordinates)
+        """The matrix of straight-line distances, which a learner starts from. With no coordinates, the costs."""
+        return np.asarray(self.costs) if self.coordinates is None else euclidean(self.coordinates)
 
     def examples(self, count: int, *, seed: int = 0, iterations: int = 5000) -> list[Example]:
-        """Deals the customers' windows out anew `count` times. The expert solves each deal under the true weights.
+        """Examples that each reshuffle the time windows among the customers, and are solved for the least travel time.
 
-        `iterations` is the expert's budget. The examples keep the problem's own.
+        Args:
+            count: How many examples to make.
+            seed: The same seed gives the same examples.
+            iterations: PyVRP's budget for the expert's routes. The examples keep the problem's own budget.
+
+        Returns:
+            `count` examples, each with a problem of its own.
+
+        Raises:
+            InputError: This is not a time-window instance, an argument is out of range, or 20 shuffles in a row had
+                no feasible routes.
         """
         require_number("The number of examples", count, 0, 1_000_000, whole=True)
         require_number("The seed", seed, 0, 2**32 - 1, whole=True)
-        random = np.random.default_rng(seed)
-        return [self._deal(random, iterations) for _ in range(count)]
+        random, problem = np.random.default_rng(seed), time_window_problem(self)
+        return [self._deal(problem, random, iterations) for _ in range(count)]
 
-    def _deal(self, random: np.random.Generator, iterations: int) -> Example:
+    def _deal(self, original: TimeWindowProblem, random: np.random.Generator, iterations: int) -> Example:
         for _ in range(_DEALS_BEFORE_GIVING_UP):
-            problem = replace(self.problem, time_windows=self._shuffled_windows(random))
+            problem = replace(original, time_windows=self._shuffled_windows(original, random))
             try:
                 return Example(problem, replace(problem, iterations=iterations).solve(problem.travel_times))
             except NoFeasibleRoutes:
@@ -58,11 +78,11 @@ class Instance:
             "Give it more vehicles or wider windows."
         )
 
-    def _shuffled_windows(self, random: np.random.Generator) -> FloatArray:
+    @staticmethod
+    def _shuffled_windows(problem: TimeWindowProblem, random: np.random.Generator) -> FloatArray:
         """A random deal in which a vehicle could serve each customer alone, if there is such a deal."""
         from scipy.optimize import linear_sum_assignment
 
-        problem = self.problem
         (day_start, day_end), windows = problem.time_windows[0], problem.time_windows[1:]
         service_start = np.maximum(day_start + problem.travel_times[0, 1:, None], windows[:, 0])
         back = service_start + (problem.service_times + problem.travel_times[:, 0])[1:, None]
@@ -72,52 +92,29 @@ class Instance:
         return np.vstack([problem.time_windows[:1], windows[deal]])
 
 
-def read_instance(path: str | PathLike[str]) -> Instance:
-    """Reads a time-window instance in VRPLIB's or Solomon's format."""
-    from vrplib.parse import parse_solomon, parse_vrplib
-
-    path = Path(path)
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise InputError(f"{path} cannot be read as text ({error}). Give a VRPLIB or Solomon file.") from None
-    is_solomon = "CUST" in text and "_SECTION" not in text
-    try:
-        fields: dict[str, Any] = parse_solomon(text) if is_solomon else parse_vrplib(text)
-    except (RuntimeError, ValueError, TypeError, IndexError, KeyError) as error:
-        raise InputError(f"{path} cannot be parsed ({error}). Give a VRPLIB or Solomon file.") from None
-    # vrplib reads Solomon's table as integers, and turns anything else into -1.
-    if is_solomon and any((fields[key] == -1).any() for key in ("node_coord", "demand", "time_window", "service_time")):
-        raise InputError(f"{path}: the customer table holds something other than whole numbers from 0 up. Correct it.")
-    if missing := [section for key, section in _SECTIONS.items() if key not in fields]:
-        raise InputError(f"{path} has no {missing[0]}. Give a VRPLIB or Solomon file with time windows.")
-    if np.ravel(fields.get("depot", 0)).tolist() != [0]:
-        raise InputError(f"{path}: DEPOT_SECTION must name node 1 alone. List the one depot first.")
-    try:
-        return _instance(str(fields.get("name", path.stem)), fields)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _instance(name: str, fields: dict[str, Any]) -> Instance:
-    nodes = len(fields["demand"])
-    service_times = fields.get("service_time", 0)
-    problem = TimeWindowProblem(
-        capacity=fields["capacity"],
-        vehicles=fields.get("vehicles", max(1, nodes - 1)),
-        demands=fields["demand"],
-        travel_times=fields["edge_weight"],
-        service_times=np.full(nodes, service_times) if np.isscalar(service_times) else service_times,
-        time_windows=fields["time_window"],
-    )
-    coordinates = np.asarray(fields["node_coord"], dtype=np.float64)
-    if coordinates.shape != (nodes, 2) or not np.isfinite(coordinates).all():
-        raise InputError(f"NODE_COORD_SECTION needs two numbers for each of the {nodes} nodes.")
-    return Instance(name, coordinates, problem)
+def time_window_problem(instance: Instance) -> TimeWindowProblem:
+    """The instance's problem, for work that reshuffles its time windows. Any other kind is refused."""
+    if instance.kind != "time-window" or not isinstance(instance.problem, TimeWindowProblem):
+        raise InputError(
+            f"{instance.name} is a {instance.kind} instance, and only a time-window instance can have its windows "
+            "reshuffled into examples. Give a Solomon file, or a VRPLIB file of the TYPE VRPTW."
+        )
+    return instance.problem
 
 
 def synthetic_instance(customers: int = 30, seed: int = 0) -> Instance:
-    """A made-up town where distance misleads: a river with two bridges, and streets that differ by direction."""
+    """A made-up town where distance misleads: a river with two bridges, and streets that differ by direction.
+
+    Args:
+        customers: How many customers it has, from 2 to 2,000.
+        seed: The same seed gives the same town.
+
+    Returns:
+        A time-window `Instance`, with times in seconds.
+
+    Raises:
+        InputError: An argument is out of range.
+    """
     require_number("The number of customers", customers, 2, 2000, whole=True)
     require_number("The seed", seed, 0, 2**32 - 1, whole=True)
     random = np.random.default_rng(seed)
@@ -128,7 +125,7 @@ def synthetic_instance(customers: int = 30, seed: int = 0) -> Instance:
     to_bridge = np.linalg.norm(coordinates[:, None] - bridges, axis=2)
     over_bridge = (to_bridge[:, None] + to_bridge).min(axis=2)
     east = coordinates[:, 0] > 1500
-    lengths = np.where(east[:, None] != east, over_bridge, _distances(coordinates))
+    lengths = np.where(east[:, None] != east, over_bridge, euclidean(coordinates))
     opens = random.integers(0, 6, nodes) * hour
     windows = np.column_stack([opens, opens + random.integers(2, 5, nodes) * hour])
     windows[0] = (0, 11 * hour)
@@ -143,7 +140,3 @@ def synthetic_instance(customers: int = 30, seed: int = 0) -> Instance:
         time_windows=windows,
     )
     return Instance(f"Synthetic town with {customers} customers", coordinates, problem)
-
-
-def _distances(coordinates: FloatArray) -> FloatArray:
-    return np.linalg.norm(coordinates[:, None] - coordinates, axis=2)

@@ -19,6 +19,8 @@ Resource = TypeVar("Resource", bound=Closable)
 class Pool(Generic[Resource]):
     """Opens as many as are in use at once, so that no caller waits for another, and closes those left idle."""
 
+    _is_watched: bool
+
     def __init__(self, open_one: Callable[[], Resource], idle_seconds: float) -> None:
         self._open_one = open_one
         self.idle_seconds = idle_seconds
@@ -68,4 +70,4 @@ class Pool(Generic[Resource]):
         # Makes the program's exit wait for a closing that the watching thread has begun.
         self._closing = threading.Lock()
         self._idle: list[tuple[float, Resource]] = []
-        self._is_watched: bool = False
+        self._is_watched = False

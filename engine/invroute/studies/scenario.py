@@ -6,10 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
 
+import numpy as np
+
 from invroute.data.files.json_files import read_json
 from invroute.errors import InputError
 from invroute.learning import Example
 from invroute.problems import Instance, TimeWindowProblem, edge_routes, read_instance, synthetic_instance
+from invroute.problems.instances import time_window_problem
 from invroute.studies.study import Runner
 from invroute.tasks.task import Task
 
@@ -45,8 +48,8 @@ class Scenario:
 
     @property
     def fingerprint(self) -> str:
-        problem = self.instance.problem
-        arrays = (self.instance.coordinates, problem.travel_times, problem.service_times, problem.time_windows)
+        problem, coordinates = time_window_problem(self.instance), np.asarray(self.instance.coordinates)
+        arrays = (coordinates, problem.travel_times, problem.service_times, problem.time_windows)
         content = [problem.capacity, problem.vehicles, problem.demands.tolist(), *(a.tolist() for a in arrays)]
         return hashlib.sha256(json.dumps([content, self.data_sets]).encode()).hexdigest()[:16]
 
@@ -56,13 +59,25 @@ def load_scenario(source: Path | None, size: Size) -> Scenario:
     if source is None:
         return Scenario(synthetic_instance(size.customers), synthetic=True)
     if not source.is_dir():
-        return Scenario(read_instance(source))
+        return Scenario(_read_time_windows(source))
     files = [path for path in sorted(source.iterdir()) if path.suffix.lower() in (".txt", ".vrp")]
     if len(files) != 1:
         raise InputError(f"{source} holds {len(files)} .txt or .vrp files. Give a folder with one instance, or a file.")
-    instance = read_instance(files[0])
+    instance = _read_time_windows(files[0])
     paths = sorted([*source.glob("examples_*.json"), *source.glob("examples_*.json.xz")])
     return Scenario(instance, [_read_data_set(path, instance, size) for path in paths[: size.data_sets]])
+
+
+def _read_time_windows(path: Path) -> Instance:
+    instance = read_instance(path)
+    if instance.kind != "time-window":
+        raise InputError(
+            f"{path} is a {instance.kind} instance, but this study needs a time-window instance. "
+            "Give a Solomon file, or a VRPLIB file of the TYPE VRPTW."
+        )
+    if instance.coordinates is None:
+        raise InputError(f"{path} has no NODE_COORD_SECTION, but this study starts from straight lines. Add one.")
+    return instance
 
 
 def _read_data_set(path: Path, instance: Instance, size: Size) -> dict[str, list[Record]]:
@@ -84,7 +99,7 @@ def _read_data_set(path: Path, instance: Instance, size: Size) -> dict[str, list
 
 
 def example_of(instance: Instance, record: Record, size: Size) -> Example:
-    problem = replace(instance.problem, time_windows=record["time_windows"], iterations=size.iterations)
+    problem = replace(time_window_problem(instance), time_windows=record["time_windows"], iterations=size.iterations)
     return problem.example(record["routes"])
 
 

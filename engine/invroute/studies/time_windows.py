@@ -44,7 +44,7 @@ def _learning_tasks(scenario: Scenario, size: Size) -> list[Task]:
 def _reference(scenario: Scenario, number: int, name: str, size: Size) -> list[Row]:
     instance = scenario.instance
     test = [example_of(instance, record, size) for record in scenario.data_sets[number]["test"]]
-    return [_measure(instance, instance.distances if name == _START else instance.problem.travel_times, test)]
+    return [_measure(instance, instance.distances if name == _START else np.asarray(instance.costs), test)]
 
 
 def _learn(scenario: Scenario, number: int, method: str, size: Size) -> list[Row]:
@@ -65,7 +65,7 @@ def _learn(scenario: Scenario, number: int, method: str, size: Size) -> list[Row
 
 
 def _measure(instance: Instance, weights: FloatArray, test: Sequence[Example]) -> Row:
-    truth = instance.problem.travel_times
+    truth = np.asarray(instance.costs)
     predictions = []
     for example in test:
         predictions.append(example.predict(weights))
@@ -93,7 +93,7 @@ def _collect(scenario: Scenario, tasks: Sequence[Task], results: Sequence[list[R
                 measures = {name: value for name, value in point.items() if name != "routes"}
                 rows.append({"method": method, "data_set": number, "epoch": epoch, **measures})
     drawing = {
-        "coordinates": scenario.instance.coordinates.tolist(),
+        "coordinates": np.asarray(scenario.instance.coordinates).tolist(),
         "expert": scenario.data_sets[0]["test"][0]["routes"],
         "before": curves[0, _START][0]["routes"],
         "after": curves[0, ALGORITHM_1][-1]["routes"],
@@ -106,7 +106,7 @@ def preview() -> Row:
     instance = synthetic_instance(SIZES["quick"].customers)
     (example,) = instance.examples(1, iterations=SIZES["quick"].expert_iterations)
     return {
-        "coordinates": instance.coordinates.tolist(),
+        "coordinates": np.asarray(instance.coordinates).tolist(),
         "expert": edge_routes(example.expert),
         "before": edge_routes(example.predict(instance.distances)),
     }
