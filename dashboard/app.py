@@ -8,7 +8,7 @@ from pathlib import Path
 
 import streamlit as st
 
-# A hosting service may install the requirements without installing the project itself.
+# Streamlit puts this checkout's dashboard first on the path. Its engine must match, whatever copy is installed.
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "engine"))
 
 from invroute_dashboard.hosting import HOST
