@@ -15,7 +15,19 @@ _TOLERANCE = 1e-6
 
 
 class CuttingPlane:
-    """Minimises ‖θ − θ₁‖₁ over θ ≥ 0, adding a constraint whenever a rival is cheaper than an expert's choice."""
+    """Minimises ‖θ − θ₁‖₁ over θ ≥ 0, adding a constraint whenever a rival is cheaper than an expert's choice.
+
+    Args:
+        start: θ₁, the weights to stay near. They are copied.
+        epochs: How many times to go through the examples at most.
+
+    Attributes:
+        weights: The result so far.
+        losses: By how much the rivals beat the experts in each finished epoch, on average.
+
+    Raises:
+        InputError: A weight is negative or not finite, or `epochs` is out of range.
+    """
 
     def __init__(self, start: FloatArray, epochs: int = 5) -> None:
         require_number("Epochs", epochs, 0, MAX_EPOCHS, whole=True)
@@ -28,10 +40,20 @@ class CuttingPlane:
         self._slack: list[float] = []
         self.weights = self._start.copy()
         self.losses: list[float] = []
-        """By how much the rivals beat the experts in each finished epoch, on average."""
 
     def steps(self, examples: Sequence[Example]) -> Iterator[Step]:
-        """Looks for one rival to each example in each epoch. Ends early once a whole epoch finds none."""
+        """Looks for one rival to each example in each epoch. Ends early once a whole epoch finds none.
+
+        Args:
+            examples: The experts' decisions to learn from.
+
+        Yields:
+            A `Step` after each example. Training goes only as far as the steps are consumed.
+
+        Raises:
+            InputError: No weights make every expert's choice the cheapest, θ does not fit an example, or a problem's
+                `solve` returns something other than a 0/1 choice.
+        """
         for _ in range(self._epochs if examples else 0):
             epoch, cuts_before, total_loss = len(self.losses) + 1, len(self._cuts), 0.0
             for index, example in enumerate(examples):

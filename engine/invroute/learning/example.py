@@ -10,29 +10,42 @@ from invroute.errors import InputError
 
 
 class Problem(Protocol):
-    """Says what is feasible, by solving for any weights."""
+    """Says what is feasible, by solving for any weights. Any object with this `solve` is a problem."""
 
     def solve(self, weights: FloatArray, start: FloatArray | None = None) -> FloatArray:
-        """The cheapest feasible 0/1 choice of edges, in the shape of `weights`, which may be negative.
+        """The cheapest feasible choice of edges.
 
-        `start` is a feasible choice. A heuristic must not return a dearer one, or the loss turns negative.
+        Args:
+            weights: The cost of each edge, in any shape. Costs may be negative.
+            start: A feasible choice. A heuristic must not return a dearer one, or the loss turns negative.
+
+        Returns:
+            An array in the shape of `weights`, with 1 for each chosen edge and 0 elsewhere.
         """
         ...
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """One expert decision. By default θ has one weight for each of its edges, in the shape of `expert`."""
+    """One expert decision. By default θ has one weight for each of its edges, in the shape of `expert`.
+
+    Args:
+        problem: An object whose `solve` gives the cheapest feasible choice; see `Problem`.
+        expert: x̂, which is 1 on the edges that the expert used and 0 elsewhere.
+        penalties: M, a fixed cost on each edge, or one number for all.
+        positions: Each edge's place in a flat θ, for examples that see only part of it. Edges may share a place.
+        features: Each edge's features along one more axis, when an edge's weight is their sum weighted by θ.
+
+    Raises:
+        InputError: The problem has no `solve`, `expert` is not all 0 and 1, the shapes differ, or both `positions` and
+            `features` are given.
+    """
 
     problem: Problem
     expert: FloatArray
-    """x̂: 1 on the edges that the expert used, 0 elsewhere."""
     penalties: FloatArray | float = 0.0
-    """M: a fixed cost on each edge."""
     positions: IntArray | None = None
-    """Each edge's place in a flat θ, for examples that see only part of it. Edges may share a place."""
     features: FloatArray | None = None
-    """Each edge's features along one more axis, when an edge's weight is their sum weighted by θ."""
 
     def __post_init__(self) -> None:
         if not hasattr(self.problem, "solve"):
@@ -53,7 +66,17 @@ class Example:
                 raise InputError(f"The {name} cover edges of shape {found}, but the expert's choice has {shape}.")
 
     def costs(self, theta: FloatArray) -> FloatArray:
-        """θ + M on this example's edges: the weights of the forward problem."""
+        """θ + M on this example's edges: the weights of the forward problem.
+
+        Args:
+            theta: The weights θ: in the shape of `expert`, or flat if the example has `positions` or `features`.
+
+        Returns:
+            The cost of each edge, in the shape of `expert`.
+
+        Raises:
+            InputError: θ should have the shape of `expert`, but has another.
+        """
         theta = np.asarray(theta)
         if self.features is not None:
             return self.features @ theta + self.penalties
@@ -64,11 +87,32 @@ class Example:
         return theta + self.penalties
 
     def predict(self, theta: FloatArray) -> FloatArray:
-        """The answer to the forward problem (FOP)."""
+        """The answer to the forward problem (FOP): what the expert would choose if these were the true weights.
+
+        Args:
+            theta: The weights θ: in the shape of `expert`, or flat if the example has `positions` or `features`.
+
+        Returns:
+            The cheapest feasible 0/1 choice, in the shape of `expert`.
+
+        Raises:
+            InputError: θ has the wrong shape, or the problem's `solve` returns something other than a 0/1 choice.
+        """
         return self._checked(self.problem.solve(self.costs(theta)))
 
     def challenge(self, theta: FloatArray, margin: float = 1.0) -> tuple[FloatArray, float]:
-        """The answer x* to the augmented problem (A-FOP), and the loss ⟨θ + M, x̂ − x*⟩ + ‖x̂ − x*‖₁."""
+        """Solves the augmented problem (A-FOP), which favours choices that differ from the expert's.
+
+        Args:
+            theta: The weights θ: in the shape of `expert`, or flat if the example has `positions` or `features`.
+            margin: The factor on ‖x̂ − x*‖₁. With 0, this is the forward problem.
+
+        Returns:
+            The rival x*, and the loss ⟨θ + M, x̂ − x*⟩ + margin · ‖x̂ − x*‖₁.
+
+        Raises:
+            InputError: θ has the wrong shape, or the problem's `solve` returns something other than a 0/1 choice.
+        """
         augmented = self.costs(theta) + margin * (2 * self.expert - 1)
         rival = self._checked(self.problem.solve(augmented, self.expert))
         difference = self.expert - rival
@@ -76,7 +120,14 @@ class Example:
         return rival, float(np.vdot(augmented, difference))
 
     def subgradient(self, rival: FloatArray) -> tuple[IntArray, FloatArray]:
-        """g = x̂ − x* carried over to θ: distinct places in the flattened θ, and the value at each."""
+        """The subgradient g = x̂ − x*, carried over from the edges to θ.
+
+        Args:
+            rival: x*, as `challenge` returns it.
+
+        Returns:
+            Distinct places in the flattened θ, and the value of g at each. It is 0 everywhere else.
+        """
         difference = (self.expert - rival).ravel()
         edges = difference.nonzero()[0]
         values = difference[edges]

@@ -26,16 +26,23 @@ _LARGEST_EXPONENT = 200.0
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One update, yielded just after it was made."""
+    """One update, yielded just after it was made.
+
+    Args:
+        epoch: The epoch's number, from 1.
+        index: The example's place in the training list.
+        example: The example that was learned from.
+        rival: x*, the answer to the augmented problem.
+        loss: The example's loss at the weights before the update.
+        step_size: The step size of this epoch. It is 0 for the cutting plane.
+        ends_epoch: Whether this is the epoch's last step.
+    """
 
     epoch: int
     index: int
-    """The example's place in the training list."""
     example: Example
     rival: FloatArray
-    """x*: the answer to the augmented problem."""
     loss: float
-    """At the weights before the update."""
     step_size: float
     ends_epoch: bool
 
@@ -46,7 +53,22 @@ class Step:
 
 
 class Learner:
-    """Holds θ and moves it one example at a time. Curves, progress bars and animations consume its steps."""
+    """Holds θ and moves it one example at a time. Curves, progress bars and animations consume its steps.
+
+    Args:
+        start: The first weights, which are copied.
+        settings: How to learn. By default, the paper's Algorithm 1.
+        squared_gradients: An earlier learner's attribute of this name, to continue its AdaGrad steps.
+
+    Attributes:
+        theta: The current iterate, which is changed in place. `weights` is the result to use.
+        losses: The mean loss of each finished epoch.
+        validation: The validation figure of the start and of each finished epoch.
+        squared_gradients: AdaGrad's running sums.
+
+    Raises:
+        InputError: `settings` is no `LearningSettings`, or a weight is not finite, or is negative under `nonnegative`.
+    """
 
     def __init__(
         self, start: FloatArray, settings: LearningSettings | None = None, squared_gradients: FloatArray | None = None
@@ -55,20 +77,16 @@ class Learner:
         if not isinstance(self.settings, LearningSettings):
             raise InputError(f"The settings must be a LearningSettings, not a {type(settings).__name__}.")
         self.theta = np.array(start, dtype=np.float64, order="C")
-        """The current iterate, changed in place."""
         if not np.isfinite(self.theta).all() or (self.settings.nonnegative and (self.theta < 0).any()):
             raise InputError("The starting weights must be finite and, unless `nonnegative` is off, at least 0.")
         self.losses: list[float] = []
-        """The mean loss of each finished epoch."""
         self.validation: list[float] = []
-        """The validation figure of the start and of each finished epoch."""
         self._start = self.theta.copy()
         self._mean_change = np.zeros_like(self.theta)
         self._best: FloatArray = self._start
         if squared_gradients is None:
             squared_gradients = np.zeros(self.theta.size if self.settings.update == "adagrad" else 0)
         self.squared_gradients = np.array(squared_gradients, dtype=np.float64).ravel()
-        """AdaGrad's running sums. Hand them to a new learner to continue with steps as small as these."""
         self._random = np.random.default_rng(self.settings.seed)
 
     @property
@@ -77,7 +95,20 @@ class Learner:
         return self._best if self.settings.patience and self.validation else self._averaged()
 
     def steps(self, examples: Sequence[Example], validate: Validator | None = None) -> Iterator[Step]:
-        """Train for the settings' epochs. When a step ends an epoch, `weights` and `losses` include that epoch."""
+        """Train for the settings' epochs. When a step ends an epoch, `weights` and `losses` include that epoch.
+
+        Args:
+            examples: The experts' decisions to learn from.
+            validate: A function that rates weights on held-out examples, where lower is better. It is called at the
+                start and after each epoch. The setting `patience` needs it.
+
+        Yields:
+            A `Step` just after each update. Training goes only as far as the steps are consumed.
+
+        Raises:
+            InputError: An item is not an `Example`, `patience` is set without `validate`, θ does not fit an example, or
+                a problem's `solve` returns something other than a 0/1 choice.
+        """
         for epoch, step_size, order in self._epochs(examples, validate):
             total_loss = 0.0
             for count, index in enumerate(order, start=1):
@@ -90,7 +121,22 @@ class Learner:
     def strides(
         self, examples: Sequence[Example], validate: Validator | None = None, shortcut: Shortcut | None = None
     ) -> Iterator[tuple[int, bool]]:
-        """The same training, for callers who need no single step: yields how many were made, and if an epoch ended."""
+        """The same training as `steps`, for callers who need no single step.
+
+        Args:
+            examples: The experts' decisions to learn from.
+            validate: A function that rates weights on held-out examples, where lower is better. It is called at the
+                start and after each epoch. The setting `patience` needs it.
+            shortcut: A faster way to make updates. Given θ, some examples' places and a step size, it makes the first
+                few updates in place, or none, and returns how many it made and their total loss.
+
+        Yields:
+            How many updates were made since the last time, and whether they ended an epoch.
+
+        Raises:
+            InputError: An item is not an `Example`, `patience` is set without `validate`, θ does not fit an example, or
+                a problem's `solve` returns something other than a 0/1 choice.
+        """
         for _, step_size, order in self._epochs(examples, validate):
             total_loss, place = 0.0, 0
             while place < len(order):
@@ -105,7 +151,18 @@ class Learner:
                 yield done, place == len(order)
 
     def update(self, example: Example, step_size: float | None = None) -> tuple[FloatArray, float]:
-        """Learn from one example as it arrives. Returns x* and the loss before the update."""
+        """Learn from one example as it arrives. This moves `theta`; it ends no epoch, so it adds to no average.
+
+        Args:
+            example: The expert's decision.
+            step_size: The size of this step. By default, that of the settings.
+
+        Returns:
+            The rival x*, and the loss before the update.
+
+        Raises:
+            InputError: θ has the wrong shape, or the problem's `solve` returns something other than a 0/1 choice.
+        """
         rival, loss = example.challenge(self.theta, self.settings.margin)
         self._move(*example.subgradient(rival), self.settings.step_size if step_size is None else step_size)
         return rival, loss
@@ -176,7 +233,22 @@ def learn(
     settings: LearningSettings | None = None,
     validate: Validator | None = None,
 ) -> FloatArray:
-    """The weights under which the experts' choices come closest to being the cheapest."""
+    """The weights under which the experts' choices come closest to being the cheapest.
+
+    Args:
+        examples: The experts' decisions to learn from.
+        start: The first weights, which are left unchanged.
+        settings: How to learn. By default, the paper's Algorithm 1.
+        validate: A function that rates weights on held-out examples, where lower is better. It is called at the start
+            and after each epoch. The setting `patience` needs it.
+
+    Returns:
+        The learned weights, in the shape of `start`.
+
+    Raises:
+        InputError: There are no examples, the start cannot be used with these settings or examples, `patience` is set
+            without `validate`, or a problem's `solve` returns something other than a 0/1 choice.
+    """
     learner = Learner(start, settings)
     if not len(examples):
         raise InputError("There are no examples to learn from.")

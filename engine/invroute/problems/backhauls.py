@@ -34,7 +34,6 @@ class BackhaulProblem(OptionallyTimedProblem):
 
     deliveries: IntArray
     pickups: IntArray
-    """What each customer sends back to the depot. A customer has a delivery or a pickup, not both."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

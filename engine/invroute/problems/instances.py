@@ -7,7 +7,6 @@ import numpy as np
 from invroute.arrays import FloatArray
 from invroute.errors import InputError, require_number
 from invroute.learning.example import Example
-from invroute.problems.files.edge_weights import euclidean
 from invroute.problems.fleet import FleetProblem, NoFeasibleRoutes
 from invroute.problems.time_windows import TimeWindowProblem
 
@@ -140,3 +139,7 @@ def synthetic_instance(customers: int = 30, seed: int = 0) -> Instance:
         time_windows=windows,
     )
     return Instance(f"Synthetic town with {customers} customers", coordinates, problem)
+
+
+def euclidean(points: FloatArray) -> FloatArray:
+    return np.linalg.norm(points[:, None] - points, axis=2)

@@ -31,7 +31,6 @@ class PickupDeliveryProblem(OptionallyTimedProblem):
     """
 
     requests: IntArray
-    """A pickup node, a delivery node and a load in each row. With r requests, the nodes 1 to 2r each appear once."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -32,7 +32,6 @@ class TimeWindowProblem(FleetProblem):
     travel_times: FloatArray
     service_times: FloatArray
     time_windows: FloatArray
-    """The earliest and latest start of service, one row a node. The depot's row bounds the working day."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -11,6 +11,7 @@ from invroute.solvers.base import SolverUnavailable, TourSolver
 from invroute.solvers.native import NativeSolver
 
 SOLVER_NAMES = ("native", "gurobi", "cpsat", "ortools", "lkh")
+"""The names that `get_solver` takes, whether or not those solvers are installed."""
 LKH_VARIABLE = "INVROUTE_LKH"
 """The environment variable that names an LKH executable."""
 
@@ -24,16 +25,29 @@ _GET_LKH = (
 
 @dataclass(frozen=True)
 class SolverStatus:
+    """One solver, and whether this installation can run it.
+
+    Args:
+        name: What to pass to `get_solver`.
+        available: Whether its package or executable is installed.
+        exact: Whether it proves a tour of any size optimal, given the time.
+        description: A sentence about it for users.
+        how_to_get: A sentence that says how to install it.
+    """
+
     name: str
     available: bool
     exact: bool
-    """Whether it proves a tour of any size optimal, given the time."""
     description: str
     how_to_get: str
 
 
 def solver_statuses() -> list[SolverStatus]:
-    """One entry for each of `SOLVER_NAMES`. Imports none of the libraries."""
+    """Which solvers this installation can run. It imports none of their libraries.
+
+    Returns:
+        A `SolverStatus` for each of `SOLVER_NAMES`, in that order.
+    """
     has_ortools = _installed("ortools")
     has_lkh = _installed("elkai") or (
         _installed("lkh") and shutil.which(os.environ.get(LKH_VARIABLE) or "LKH") is not None
@@ -49,9 +63,20 @@ def solver_statuses() -> list[SolverStatus]:
 
 
 def get_solver(name: str = "native", *, time_limit: float = 10.0, lkh_executable: str | None = None) -> TourSolver:
-    """The solver called `name`, which spends at most about `time_limit` seconds on each solve.
+    """A tour solver, by its name.
 
-    LKH is `lkh_executable`, else the executable in `INVROUTE_LKH`, else `LKH` on the PATH, else the one in elkai.
+    Args:
+        name: One of "native", "gurobi", "cpsat", "ortools" and "lkh".
+        time_limit: About how many seconds one solve may take, from 0.001 to a million.
+        lkh_executable: The LKH to run. Without it, that is the executable in `INVROUTE_LKH`, else `LKH` on the PATH,
+            else the one inside elkai.
+
+    Returns:
+        A `TourSolver`, which threads may share.
+
+    Raises:
+        InputError: The name is unknown, or the time limit is out of range.
+        SolverUnavailable: The solver's package or executable is not installed.
     """
     require_choice("The solver", name, SOLVER_NAMES)
     require_number("The solver's time limit", time_limit, 0.001, 1e6)

@@ -18,7 +18,21 @@ _ROUNDING = 1e-12
 
 
 def order_stops(costs: FloatArray, groups: Sequence[IntArray], solver: TourSolver) -> Tour:
-    """The cheapest tour from node 0 that keeps each group together and follows the groups' order."""
+    """The cheapest tour from node 0 that keeps each group together and follows the groups' order.
+
+    Args:
+        costs: The cost from each stop to each other, as a square matrix.
+        groups: The stops of each group, with the groups in the order of their visits. Together they hold each stop but
+            0 once. Empty groups are skipped.
+        solver: A solver from `get_solver`.
+
+    Returns:
+        A `Tour` through all the stops.
+
+    Raises:
+        InputError: The costs are not a square matrix of numbers within ±1e200, or the groups miss or repeat a stop.
+        SolverUnavailable: The solver's licence, executable or process failed.
+    """
     costs = square_matrix(costs)
     require_finite(costs)
     groups = [np.asarray(group) for group in groups if len(group)]

@@ -7,6 +7,7 @@ import numpy as np
 from invroute.arrays import FloatArray
 from invroute.errors import InputError
 from invroute.problems.files.contents import Contents
+from invroute.problems.instances import euclidean
 
 Measure = Callable[[FloatArray], FloatArray]
 
@@ -35,10 +36,6 @@ _TRIANGLES: dict[str, tuple[Callable[..., tuple[np.ndarray, np.ndarray]], int]] 
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
     "UPPER_DIAG_COL": (np.tril_indices, 0),
 }
-
-
-def euclidean(points: FloatArray) -> FloatArray:
-    return np.linalg.norm(points[:, None] - points, axis=2)
 
 
 def _geographical(points: FloatArray) -> FloatArray:
