@@ -3,13 +3,16 @@
 import hashlib
 import secrets
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import streamlit as st
 
 from invroute.data import open_dataset
 from invroute.data.store.datasets import DEMO, Store
+from invroute.errors import InputError
 from invroute.lastmile import Settings
 from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.model import PREDICTION_FIELDS
@@ -96,6 +99,17 @@ def dataset() -> Dataset:
     if HOST.opened and (HOST.opened.name, HOST.opened.fingerprint) == (name, fingerprint):
         return HOST.opened
     return _stored(str(store.home), name, fingerprint)
+
+
+def remove_dataset(name: str) -> None:
+    """Deletes one of the visitor's data sets. Cached copies go first, or they would keep its travel times on disk."""
+    store = visitor_store()
+    with suppress(InputError):
+        entry = store.manifest(name)
+        _stored.clear(str(store.home), name, entry.fingerprint)
+        for own, zones in product(entry.depots, (False, True)):
+            _selected.clear(None, name, entry.fingerprint, own, zones)
+    store.remove(name)
 
 
 def depot() -> str:

@@ -50,10 +50,9 @@ def _confirm_deletion(name: str) -> None:
     with st.container(horizontal=True, horizontal_alignment="right"):
         keep, delete = st.button("Keep it"), st.button("Delete for good", type="primary")
     if delete:
-        store = state.visitor_store()
         try:
-            with renaming(store.home, "the store"):
-                store.remove(name)
+            with renaming(state.visitor_store().home, "the store"):
+                state.remove_dataset(name)
         except InputError as error:
             st.error(plain(error), icon=":material/error:")
             return
