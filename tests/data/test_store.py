@@ -82,6 +82,7 @@ def test_an_open_data_set_outlives_its_removal_and_can_be_sent_to_a_worker(store
     store.remove("routes")
     assert (store.names(), content(data)) == ([], expected)
     assert not store.folder("routes").exists()
+    assert content(pickle.loads(pickle.dumps(data))) == expected
 
 
 def test_sources_of_one_name_are_kept_apart(store, folder, tmp_path):

@@ -187,13 +187,15 @@ class StoredTimes:
     _open: ClassVar[weakref.WeakSet["StoredTimes"]] = weakref.WeakSet()
     _open_lock = threading.Lock()
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
+        """`content` stands in for an archive that is no longer at `path`."""
         self._path = path
         self._lock = threading.Lock()
         with self._open_lock:
-            self._archive = zipfile.ZipFile(path)
+            self._archive = zipfile.ZipFile(path if content is None else io.BytesIO(content))
             self._members = set(self._archive.namelist())
-            self._open.add(self)
+            if content is None:
+                self._open.add(self)
 
     @classmethod
     def let_go_of(cls, path: Path) -> None:
@@ -210,8 +212,14 @@ class StoredTimes:
                 times._archive.close()
                 times._archive = copy or times._archive
 
-    def __reduce__(self) -> tuple[type["StoredTimes"], tuple[Path]]:
-        return StoredTimes, (self._path,)
+    def __reduce__(self) -> tuple[type["StoredTimes"], tuple[Any, ...]]:
+        if self in self._open:
+            return StoredTimes, (self._path,)
+        content = io.BytesIO()
+        with self._lock, zipfile.ZipFile(content, "w") as archive:
+            for member in self._members:
+                archive.writestr(member, self._archive.read(member))
+        return StoredTimes, (self._path, content.getvalue())
 
     def __contains__(self, route: Route) -> bool:
         return _member(route) in self._members
