@@ -14,6 +14,7 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+from invroute_dashboard.theme import DRIVER, MODEL, rgb
 from tests.browser.runs import Runs
 
 OTHER_NAME = "routes.test"
@@ -141,10 +142,10 @@ def click_first_row(table):
 
 
 def panel_colours(maps):
-    """For the left and right panel in the light theme: how many pixels are route ink, and how many are vivid."""
+    """For the left and right panel: how many pixels have its route's colour, and how many are vivid."""
     picture = np.asarray(Image.open(io.BytesIO(maps.locator(".frame").screenshot())).convert("RGB"), dtype=int)
     below_titles = picture[60:-40]
     return [
-        (int((half.max(axis=2) < 110).sum()), int((np.ptp(half, axis=2) > 90).sum()))
-        for half in np.array_split(below_titles, 2, axis=1)
+        (int((np.abs(half - rgb(colour)[:3]).max(axis=2) < 30).sum()), int((np.ptp(half, axis=2) > 90).sum()))
+        for half, colour in zip(np.array_split(below_titles, 2, axis=1), (DRIVER, MODEL), strict=True)
     ]

@@ -133,23 +133,21 @@ def test_own_data_offline_and_online_with_ids_that_stay_text(browser, visit, sma
         expect(page.get_by_test_id("stAlert")).to_contain_text("Tuning needs a depot with at least two training")
 
 
-def test_without_deck_the_routes_still_show_and_the_map_says_what_is_missing(dashboard, browser):
+def test_without_deck_the_routes_still_show(dashboard, browser):
     with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
         context.route("**/invroute/deck/*", lambda request: request.abort())
         page = context.new_page()
         page.goto(dashboard)
-        maps = page.locator(".maps[data-shown]")
-        expect(maps).to_contain_text("A still map")
+        maps = page.locator(".maps[data-flat]")
         for ink, vivid in panel_colours(maps):
             assert ink > 1000 and vivid > 1000
         expect(page.get_by_role("heading", name="All test routes")).to_be_visible()
 
 
-def test_a_map_that_loses_webgl_goes_on_as_a_still(dashboard, visit):
+def test_a_map_that_loses_webgl_goes_on_without_it(dashboard, visit):
     page = visit(dashboard)
     lose = "canvas => canvas.getContext('webgl2').getExtension('WEBGL_lose_context').loseContext()"
     drawn_map(page).locator(".canvas canvas").evaluate(lose)
-    maps = page.locator(".maps[data-shown]")
-    expect(maps).to_contain_text("A still map")
+    maps = page.locator(".maps[data-flat]")
     for ink, vivid in panel_colours(maps):
         assert ink > 1000 and vivid > 1000

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import settle
 
-MAP_SCRIPT = "**/invroute/maps/map.js"
+MAP_SCRIPT = "**/invroute/scripts/maps/map.js"
 HEIGHTS = "places => places.map(place => place.offsetHeight)"
 
 

@@ -2,19 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pydeck
 import shapely
 
-from invroute.arrays import BoolArray, FloatArray, IntArray
+from invroute.arrays import BoolArray, IntArray
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
-from invroute_dashboard.maps.view import Key, Panel, Strip
+from invroute_dashboard.maps.parts import Key, Panel, Strip
+from invroute_dashboard.maps.paths import LegLines, RoutePath
 
 _ZONE_MARGIN_DEGREES = 0.00025
 _CONTEXT_STOPS = 2500
@@ -27,13 +29,16 @@ class Order:
     title: str
     colour: str
     sequence: IntArray
+    movable: bool = False
+    """Whether a visitor may drag its stops."""
 
 
 class RouteMaps:
     """Zones take their colours from the first order, violet to red, and keep them. The overlay and strip need two."""
 
-    def __init__(self, data: Dataset, route: Route, *orders: Order) -> None:
+    def __init__(self, data: Dataset, route: Route, *orders: Order, lines: LegLines | None = None) -> None:
         self._data, self._route, self._orders = data, route, orders
+        self._paths = {order: RoutePath(route, order.sequence, lines) for order in orders}
         self._zoning = zoning_of(route)
         self._zone_orders = [self._zoning.visit_order(order.sequence) for order in self._orders]
         visited = self._zone_orders[0][1:].tolist()
@@ -42,12 +47,11 @@ class RouteMaps:
     def side_by_side(self) -> list[Panel]:
         ground = [*self._context(), self._zones()]
         stops = self._stops()
-        every_leg = np.ones(len(self._route.stop_ids), dtype=bool)
         return [
             Panel(
                 [
                     *ground,
-                    *self._legs(order, every_leg, theme.INK, 1.6),
+                    *self._legs(order, theme.rgb(order.colour), 2),
                     self._trail(order),
                     *stops,
                     self._zone_numbers(zone_order),
@@ -55,27 +59,26 @@ class RouteMaps:
                 ],
                 order.title,
                 order.colour,
+                self._movable([order]),
             )
             for order, zone_order in zip(self._orders, self._zone_orders, strict=True)
         ]
 
     def overlay(self) -> list[Panel]:
         first, second = self._orders
-        first_only, second_only = (
-            _legs_not_in(first.sequence, second.sequence),
-            _legs_not_in(second.sequence, first.sequence),
-        )
+        first_only = self._paths[first].legs_not_in(self._paths[second])
+        second_only = self._paths[second].legs_not_in(self._paths[first])
         marks = [
             *self._context(),
             self._zones(opacity=0.15),
-            *self._legs(first, ~first_only, theme.rgb(theme.GREY), 1.4),
-            *self._legs(first, first_only, theme.rgb(first.colour), 2.4),
-            *self._legs(second, second_only, theme.rgb(second.colour), 2.4, dashed=True),
+            *self._legs(first, theme.rgb(theme.GREY), 1.4, shown=~first_only),
+            *self._legs(first, theme.rgb(first.colour), 2.4, shown=first_only),
+            *self._legs(second, theme.rgb(second.colour), 2.4, shown=second_only, dashed=True),
             *map(self._trail, self._orders),
             *self._stops(radius=2.6),
             self._ends(self._orders),
         ]
-        return [Panel(marks)]
+        return [Panel(marks, movable=self._movable(self._orders))]
 
     def overlay_legend(self) -> list[Key]:
         first, second = self._orders
@@ -95,14 +98,14 @@ class RouteMaps:
         if self._data.synthetic or not self._data.train:
             return []
         here = self._route.drop_offs
-        points = np.concatenate([route.coordinates[1:] for route in self._data.train])
+        points = np.concatenate([route.drop_offs for route in self._data.train])
         reach = 0.7 * np.ptp(here, axis=0).max() + 0.002
         points = points[(np.abs(points - (here.min(axis=0) + here.max(axis=0)) / 2) < reach).all(axis=1)]
         rows = [{"position": position} for position in layers.positions(points[:: len(points) // _CONTEXT_STOPS + 1])]
         return [layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.1, outlined=False, backdrop=True)]
 
     def _zones(self, opacity: float = 1.0) -> pydeck.Layer:
-        places = [np.argsort(order) for order in self._zone_orders]
+        places = [_numbered(order[1:]) for order in self._zone_orders]
         rows = []
         for zone, colour in self._colours.items():
             points = self._route.coordinates[self._zoning.stops_in(zone)]
@@ -120,42 +123,44 @@ class RouteMaps:
         return layers.shapes(rows, "fill", "edge", opacity=opacity)
 
     def _stops(self, radius: float = 3.4) -> list[pydeck.Layer]:
-        places = [np.argsort(order.sequence) for order in self._orders]
-        depot, *positions = layers.positions(self._route.coordinates)
+        route = self._route
+        places = [_numbered(route.visits(order.sequence)) for order in self._orders]
         rows = []
-        for stop, position in enumerate(positions, start=1):
+        for stop, position in list(enumerate(layers.positions(route.coordinates)))[route.drop_off_rows]:
             zone = int(self._zoning.of_stops[stop])
             name = self._zoning.labels[zone]
-            tooltip = f"Stop {self._route.stop_ids[stop]}, zone {name}\n{self._places('stop', places, stop)}"
-            rows.append({"position": position, "colour": self._colours[zone], "zone": name, "tooltip": tooltip})
-        depot_row = {"position": depot, "tooltip": f"Depot {self._route.depot}"}
-        return [layers.dots(rows, "colour", radius), layers.icons([depot_row], "square", theme.rgb(theme.RED), 18)]
+            tooltip = f"Stop {route.stop_ids[stop]}, zone {name}\n{self._places('stop', places, stop)}"
+            colour = self._colours[zone]
+            rows.append({"position": position, "colour": colour, "zone": name, "stop": stop, "tooltip": tooltip})
+        dots = layers.dots(rows, "colour", radius)
+        if route.depot_point is None:
+            return [dots]
+        depot = {"position": layers.positions(route.depot_point), "tooltip": f"Depot {route.depot}"}
+        return [dots, layers.icons([depot], "square", theme.rgb(theme.RED), 18)]
 
-    def _places(self, kind: str, places: Sequence[IntArray], item: int) -> str:
+    def _places(self, kind: str, places: Sequence[dict[int, int]], item: int) -> str:
         return "\n".join(
-            f"{order.title}: {kind} {place[item]} of {len(place) - 1}"
+            f"{order.title}: {kind} {place[item]} of {len(place)}"
             for order, place in zip(self._orders, places, strict=True)
         )
 
     def _legs(
-        self, order: Order, shown: BoolArray, colour: layers.Paint, width: float, *, dashed: bool = False
+        self, order: Order, colour: layers.Paint, width: float, *, shown: BoolArray | bool = True, dashed: bool = False
     ) -> list[pydeck.Layer]:
         """The long legs from and to the depot are drawn lighter, so that they do not cross out the rest."""
-        points = self._closed(order)
-        starts, ends = points[:-1], points[1:]
-        at_depot = np.isin(np.arange(len(starts)), (0, len(starts) - 1))
-
-        def rows(chosen: BoolArray) -> layers.Rows:
-            return [{"path": path} for path in layers.positions(np.stack([starts[chosen], ends[chosen]], axis=1))]
-
+        legs, at_depot = self._paths[order].legs, self._paths[order].at_depot
+        long, short = (list(compress(legs, shown & part)) for part in (at_depot, ~at_depot))
         return [
-            layers.lines(rows(shown & at_depot), colour, 1.2, dashed=True, opacity=0.3, fades=True),
-            layers.lines(rows(shown & ~at_depot), colour, width, dashed=dashed, opacity=0.7, fades=True),
-            layers.arrows(starts[shown], ends[shown], colour, 11, fades=True),
+            layers.lines(layers.path_rows(long), colour, 1.2, dashed=True, opacity=0.4, fades=True),
+            layers.lines(layers.path_rows(short), colour, width, dashed=dashed, fades=True),
+            layers.arrows_along(long + short, colour, 11, fades=True),
         ]
 
+    def _movable(self, orders: Sequence[Order]) -> RoutePath | None:
+        return next((self._paths[order] for order in orders if order.movable), None)
+
     def _trail(self, order: Order) -> pydeck.Layer:
-        return layers.trail(self._closed(order), theme.rgb(order.colour))
+        return layers.trail(self._paths[order], theme.rgb(order.colour))
 
     def _zone_numbers(self, zone_order: IntArray) -> pydeck.Layer:
         centres = layers.positions(self._zoning.centres[zone_order[1:]])
@@ -165,22 +170,20 @@ class RouteMaps:
     def _ends(self, orders: Sequence[Order]) -> pydeck.Layer:
         rows = [
             {
-                "position": layers.positions(self._route.coordinates[order.sequence[place]]),
+                "position": layers.positions(self._route.coordinates[stop]),
                 "text": text,
                 "colour": theme.rgb(order.colour),
                 "offset": [0, -15 if row else 15],
             }
             for row, order in enumerate(orders)
-            for text, place in (("Start", min(1, len(order.sequence) - 1)), ("End", -1))
+            for text, stop in zip(("Start", "End"), self._first_and_last(order), strict=False)
         ]
         return layers.labels(rows, 12, [255, 255, 255], get_background_color="colour", get_pixel_offset="offset")
 
-    def _closed(self, order: Order) -> FloatArray:
-        return self._route.coordinates[[*order.sequence, 0]]
+    def _first_and_last(self, order: Order) -> list[int]:
+        visits = self._route.visits(order.sequence).tolist()
+        return visits[:1] + visits[1:][-1:]
 
 
-def _legs_not_in(sequence: IntArray, other: IntArray) -> BoolArray:
-    """For each leg of the closed route: whether the other drives it in neither direction."""
-    places = np.argsort(other)[sequence]
-    gaps = np.abs(np.roll(places, -1) - places)
-    return (gaps != 1) & (gaps != len(sequence) - 1)
+def _numbered(items: IntArray) -> dict[int, int]:
+    return {item: place for place, item in enumerate(items.tolist(), start=1)}

@@ -5,11 +5,12 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from invroute_dashboard.launch.config import base_path
+from invroute_dashboard.web import FOLDER
 
-SCRIPTS = Path(__file__).with_name("static")
+SCRIPTS = FOLDER
 DECK_BUNDLE = Path(str(distribution("pydeck").locate_file("pydeck/nbextension/static")))
-SCRIPTS_ADDRESS = "invroute/maps"
-MAP_ENTRY = f"{SCRIPTS_ADDRESS}/map.js"
+SCRIPTS_ADDRESS = "invroute/scripts"
+MAP_ENTRY = f"{SCRIPTS_ADDRESS}/maps/map.js"
 SERVED_FOLDERS = {SCRIPTS_ADDRESS: SCRIPTS, "invroute/deck": DECK_BUNDLE}
 """By their addresses under the base path."""
 

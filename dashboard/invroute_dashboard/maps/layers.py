@@ -5,6 +5,10 @@ A colour or size is one value for the layer, or the name of a field in each row.
 top. A layer made with `backdrop=True` lies under everything, and cannot be pointed at.
 """
 
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,15 +16,21 @@ import pydeck
 from pydeck.types import String
 
 from invroute.arrays import FloatArray
+from invroute_dashboard.maps.paths import RoutePath
 from invroute_dashboard.theme import INK, PAPER, Colour, MapColour
 
 Rows = list[dict[str, Any]]
 Paint = str | Colour | MapColour
+TRAIL = "TrailLayer"
 _PIXELS = String("pixels")
 
 
 def positions(points: FloatArray) -> list[Any]:
     return np.round(np.asarray(points, dtype=np.float64)[..., ::-1], 6).tolist()
+
+
+def path_rows(paths: Sequence[FloatArray]) -> Rows:
+    return [{"path": positions(path)} for path in paths]
 
 
 def lines(rows: Rows, colour: Paint, width: float | str = 2.0, *, dashed: bool = False, **props: Any) -> pydeck.Layer:
@@ -90,28 +100,31 @@ def icons(rows: Rows, icon: str, colour: Paint, size: float = 14.0, **props: Any
 
 def arrows(starts: FloatArray, ends: FloatArray, colour: Paint, size: float = 12.0, **props: Any) -> pydeck.Layer:
     """A direction mark on each segment that, at the current zoom, is long enough to hold one."""
-    north, east = (ends - starts).T
-    north = north / np.cos(np.radians(starts[:, 0]))  # As the Mercator map stretches it.
-    marks = zip(
-        positions((starts + ends) / 2),
-        np.degrees(np.arctan2(north, east)).round().tolist(),
-        np.hypot(north, east).round(6).tolist(),
-        strict=True,
-    )
-    rows = [{"position": position, "angle": angle, "span": span} for position, angle, span in marks]
+    return arrows_along(list(np.stack([starts, ends], axis=1)), colour, size, **props)
+
+
+def arrows_along(legs: Sequence[FloatArray], colour: Paint, size: float = 12.0, **props: Any) -> pydeck.Layer:
+    """The same halfway along each line of points, pointing the way that the line runs there."""
+    rows = [_halfway(leg.tolist()) for leg in legs]
     return icons(rows, "arrow", colour, size, get_angle="angle", min_span_pixels=2 * size, **props)
 
 
-def trail(points: FloatArray, colour: Paint) -> pydeck.Layer:
-    """A route to play back, one stop a tick. Layers made with `fades=True` step back while it plays."""
-    return pydeck.Layer(
-        "TripsLayer",
-        [{"path": positions(points), "ticks": list(range(len(points)))}],
-        get_path="path",
-        get_timestamps="ticks",
-        get_color=colour,
-        get_width=3.5,
-        width_units=_PIXELS,
-        joint_rounded=True,
-        fade_trail=False,
-    )
+def _halfway(points: list[list[float]]) -> dict[str, Any]:
+    # Plain Python, since most legs have two points and NumPy's overhead would be most of the cost.
+    stretch = 1 / math.cos(math.radians(points[0][0]))  # As the Mercator map stretches northward distances.
+    steps = [(end[0] - start[0], end[1] - start[1]) for start, end in pairwise(points)]
+    reached = list(accumulate((math.hypot(north * stretch, east) for north, east in steps), initial=0.0))
+    step = max(bisect_left(reached, reached[-1] / 2) - 1, 0)
+    share = (reached[-1] / 2 - reached[step]) / (reached[step + 1] - reached[step] or 1)
+    (latitude, longitude), (north, east) = points[step], steps[step]
+    return {
+        "position": [round(longitude + share * east, 6), round(latitude + share * north, 6)],
+        "angle": round(math.degrees(math.atan2(north * stretch, east))),
+        "span": round(reached[-1], 6),
+    }
+
+
+def trail(path: RoutePath, colour: Paint) -> pydeck.Layer:
+    """A route to play back, one leg a tick. Layers made with `fades=True` step back while it plays."""
+    row = {"legs": [positions(leg) for leg in path.legs], "hasDepot": path.route.has_depot}
+    return pydeck.Layer(TRAIL, [row], get_color=colour)

@@ -5,7 +5,7 @@ from functools import cache
 import pydeck
 
 from invroute.data.demo import demo_scenery
-from invroute_dashboard.maps.layers import lines, positions
+from invroute_dashboard.maps.layers import lines, path_rows, positions
 from invroute_dashboard.theme import themed
 
 
@@ -29,8 +29,5 @@ def scenery_layers() -> list[pydeck.Layer]:
             )
             for shapes, colour in surfaces
         ),
-        *(
-            lines([{"path": positions(path)} for path in paths], colour, width, backdrop=True)
-            for paths, colour, width in roads
-        ),
+        *(lines(path_rows(paths), colour, width, backdrop=True) for paths, colour, width in roads),
     ]

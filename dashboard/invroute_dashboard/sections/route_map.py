@@ -16,7 +16,7 @@ def show_route(data: Dataset, route: Route, first: Order, second: Order, layout:
         maps.overlay() if overlaid else maps.side_by_side(),
         key=key,
         fit=route.drop_offs,
-        wider=route.coordinates[0],
+        wider=route.depot_point,
         synthetic=data.synthetic,
         legend=maps.overlay_legend() if overlaid else (),
         strip=maps.strip(),
@@ -26,7 +26,7 @@ def show_route(data: Dataset, route: Route, first: Order, second: Order, layout:
 
 def show_one_order(data: Dataset, route: Route, order: Order, *, key: str, height: int) -> None:
     panels = RouteMaps(data, route, order).side_by_side()
-    show_map(panels, key=key, fit=route.drop_offs, wider=route.coordinates[0], synthetic=data.synthetic, height=height)
+    show_map(panels, key=key, fit=route.drop_offs, wider=route.depot_point, synthetic=data.synthetic, height=height)
 
 
 def route_label(route: Route) -> str:

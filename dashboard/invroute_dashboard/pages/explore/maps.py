@@ -16,7 +16,9 @@ from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.splits import by_depot
 from invroute_dashboard import state, theme
-from invroute_dashboard.maps.view import Key, Panel, show_map
+from invroute_dashboard.maps.events import MapEvent, Picked
+from invroute_dashboard.maps.parts import Key, Panel
+from invroute_dashboard.maps.view import show_map
 from invroute_dashboard.navigation import page
 from invroute_dashboard.pages.explore import territory
 from invroute_dashboard.pages.explore.figures import (
@@ -55,22 +57,27 @@ def show_territory(
         title = title or ("" if by_habit else "Coloured by region")
     else:
         marks = [territory.route_layer(routes, {route.id: route_label(route) for route in routes})]
-        found = {quality_of(route) for route in routes}
+        found = {quality_of(route) for route in routes if route.sequence is not None}
         legend += [Key(quality, colour) for quality, colour in QUALITY_COLOURS.items() if quality in found]
         detail = "stop by stop" if len(routes) <= territory.MOST_ROUTES_IN_FULL else "zone by zone"
         title = title or f"Drivers' routes, {detail}. Click one"
     chosen = next((route for route in routes if route.id == state.choices().route), None)
     if chosen:
         marks += territory.chosen_route_layers(chosen)
-        legend.append(Key(route_label(chosen), theme.GREY))
+        legend.append(Key(route_label(chosen), theme.INK, "dot" if chosen.sequence is None else "line"))
     fit = np.concatenate([zoning_of(route).centres for route in routes or everything])
     if chosen and st.session_state.get("zoomed to") == chosen.id:
         fit = chosen.drop_offs
     panel = Panel([*marks, *map(territory.depot_mark, based)], title)
-    picked = show_map([panel], key="territory", fit=fit, synthetic=data.synthetic, legend=legend, height=_MAP_HEIGHT)
-    if picked:
-        choose_route(picked)
-        st.rerun()
+    show_map(
+        [panel],
+        key="territory",
+        fit=fit,
+        synthetic=data.synthetic,
+        legend=legend,
+        on_event=_pick_route,
+        height=_MAP_HEIGHT,
+    )
     if chosen:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
@@ -78,6 +85,11 @@ def show_territory(
             )
             if chosen in data.test and chosen.sequence is not None:
                 st.page_link(page("compare"), label="Compare it with the model's", icon=":material/compare:")
+
+
+def _pick_route(event: MapEvent) -> None:
+    if isinstance(event, Picked):
+        choose_route(event.pick)
 
 
 def choose_route(route_id: str) -> None:
@@ -90,7 +102,10 @@ def show_depots() -> None:
     some = [route for routes in depots.values() for route in routes[:: len(routes) // 40 + 1]]
     fit = np.concatenate([zoning_of(route).centres for route in some])
     panel = Panel(territory.depot_layers(depots, state.depot()), "Depots")
-    picked = show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, height=340)
-    if picked and picked != state.depot():
-        state.choices().depot, state.choices().route = picked, ""
-        st.rerun()
+    show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, on_event=_pick_depot, height=340)
+
+
+def _pick_depot(event: MapEvent) -> None:
+    if isinstance(event, Picked) and event.pick != state.depot():
+        choices = state.choices()
+        choices.depot, choices.route = event.pick, ""

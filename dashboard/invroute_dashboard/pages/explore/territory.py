@@ -14,7 +14,7 @@ from invroute.routes.route import Route
 from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
-from invroute_dashboard.maps.view import Key
+from invroute_dashboard.maps.parts import Key
 from invroute_dashboard.pages.explore.figures import QUALITY_COLOURS, quality_of
 
 _FINISHING_BANDS = (

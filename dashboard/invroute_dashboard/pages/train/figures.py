@@ -13,7 +13,7 @@ from invroute.lastmile.nodes import DEPOT, OPEN_END
 from invroute.lastmile.zones.zoning import distances
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
-from invroute_dashboard.maps.view import Key
+from invroute_dashboard.maps.parts import Key
 from invroute_dashboard.text import chart_text, cost
 
 CHANGE_LEGEND = (Key("Cheaper: drivers take it", theme.FALLS), Key("Dearer: drivers avoid it", theme.RISES, "dashed"))

@@ -11,7 +11,8 @@ from invroute.lastmile.kinds import Kind
 from invroute.lastmile.learned import Changes
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
-from invroute_dashboard.maps.view import Panel, show_map
+from invroute_dashboard.maps.parts import Panel
+from invroute_dashboard.maps.view import show_map
 from invroute_dashboard.pages.train.figures import (
     CHANGE_LEGEND,
     busiest_part,

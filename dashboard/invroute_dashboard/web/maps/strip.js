@@ -1,6 +1,6 @@
 // Two zone orders, one above the other, with a ribbon between a zone's two places.
 
-import { svg } from "./dom.js";
+import { svg } from "../shared/dom.js";
 
 const MARGIN = 72;
 const CHIP = 24;
@@ -26,11 +26,23 @@ export function drawStrip({ titles, orders, colours }, width, onPoint) {
         class: from === to ? "kept" : "moved",
       }),
       ...[from, to].flatMap((x, row) => [
-        svg("rect", { x: x - step / 2 + 1, y: tops[row], width: Math.max(step - 2, 1), height: CHIP, rx: 4, fill: colour }),
+        svg("rect", {
+          x: x - step / 2 + 1,
+          y: tops[row],
+          width: Math.max(step - 2, 1),
+          height: CHIP,
+          rx: 4,
+          fill: colour,
+        }),
         svg("text", { x, y: tops[row] + 16 }, text(places[row])),
       ]),
     );
   });
   const rows = titles.map((title, row) => svg("text", { class: "row", x: 0, y: tops[row] + 17 }, title));
-  return svg("svg", { width, height: 2 * CHIP + GAP, role: "img", "aria-label": "The two zone orders" }, ...rows, ...zones);
+  return svg(
+    "svg",
+    { width, height: 2 * CHIP + GAP, role: "img", "aria-label": "The two zone orders" },
+    ...rows,
+    ...zones,
+  );
 }

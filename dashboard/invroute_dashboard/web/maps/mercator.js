@@ -1,7 +1,8 @@
-// The little of Web Mercator that a map needs before deck.gl has loaded. The world is 512 pixels wide at zoom 0.
+// The little of Web Mercator that a map needs, with or without deck.gl. The world is 512 pixels wide at zoom 0.
 
 const PIXELS_PER_DEGREE = 512 / 360;
 const METRES_PER_DEGREE = 111320;
+const LAST_LATITUDE = 85;
 const RADIANS = Math.PI / 180;
 
 const stretched = (latitude) => Math.asinh(Math.tan(latitude * RADIANS)) / RADIANS;
@@ -23,6 +24,13 @@ export function viewportOf({ longitude, latitude, zoom }, width, height) {
     height,
     pixelsPerDegree,
     metresPerPixel: (METRES_PER_DEGREE * Math.cos(latitude * RADIANS)) / pixelsPerDegree,
-    project: ([x, y]) => [width / 2 + (x - longitude) * pixelsPerDegree, height / 2 - (stretched(y) - middle) * pixelsPerDegree],
+    project: ([x, y]) => [
+      width / 2 + (x - longitude) * pixelsPerDegree,
+      height / 2 - (stretched(y) - middle) * pixelsPerDegree,
+    ],
+    unproject: ([x, y]) => [
+      Math.min(Math.max(longitude + (x - width / 2) / pixelsPerDegree, -180), 180),
+      Math.min(Math.max(unstretched(middle - (y - height / 2) / pixelsPerDegree), -LAST_LATITUDE), LAST_LATITUDE),
+    ],
   };
 }

@@ -1,15 +1,13 @@
-// Turns pydeck's description of a layer into a deck.gl layer, and makes the layers that the browser owns.
+// Turns pydeck's description of a layer into a deck.gl layer, and makes the layer of street tiles.
 
-export function resolve(value, mode) {
-  if (typeof value === "string" && value.startsWith("@@=")) return (row) => row[value.slice(3)];
-  return value?.light ? value[mode] : value;
-}
+import { resolve } from "./specs.js";
 
 // `scene` holds what changes in the browser: mode (light or dark), tick and the zone pointed at.
 export function build(spec, id, scene) {
   const { "@@type": type, data, fades, ...described } = spec;
-  const props = { data, antialiasing: true, lineAntialiasing: true, pickable: Boolean(data[0]?.tooltip || data[0]?.pick) };
+  const props = { data, antialiasing: true, lineAntialiasing: true };
   for (const [name, value] of Object.entries(described)) props[name] = resolve(value, scene.mode);
+  props.pickable = false; // See picking.js.
   props.id = `${id}/${type}`;
   // Solid lines get the extension too, so that all lines share one shader.
   if (["PathLayer", "PolygonLayer"].includes(type)) props.extensions = [new deck.PathStyleExtension({ dash: true })];
@@ -18,26 +16,7 @@ export function build(spec, id, scene) {
     props.getLineWidth = (row) => (row.zone === scene.zone ? 5 : 1);
     props.updateTriggers = { getLineWidth: scene.zone };
   }
-  if (type !== "TripsLayer") return [new deck[type](props)];
-  return scene.tick === null ? [] : [new deck.TripsLayer({ ...props, currentTime: scene.tick }), van(props, scene.tick)];
-}
-
-function van({ id, data, getColor }, tick) {
-  const { path } = data[0];
-  const leg = Math.min(Math.floor(tick), path.length - 2);
-  const position = path[leg].map((from, axis) => from + (tick - leg) * (path[leg + 1][axis] - from));
-  return new deck.ScatterplotLayer({
-    id: `${id}/van`,
-    data: [position],
-    getPosition: (point) => point,
-    getFillColor: getColor,
-    getLineColor: [255, 255, 255],
-    getRadius: 8,
-    getLineWidth: 2.5,
-    stroked: true,
-    radiusUnits: "pixels",
-    lineWidthUnits: "pixels",
-  });
+  return new deck[type](props);
 }
 
 // Street tiles in greys, inverted for the dark theme, so that colour is left to the routes.

@@ -1,29 +1,32 @@
-// Draws the backdrop, labels and direction marks on plain canvases, under and over deck.gl's.
+// Draws the backdrop, playback, labels and direction marks on plain canvases, under and over deck.gl's.
 // Without a graphics card each kind of WebGL layer takes seconds to compile, and these need nothing that WebGL offers.
 // Until deck.gl is ready, the other layers are drawn here too.
 
-import { resolve } from "./layers.js";
+import { apart, between, segments } from "../shared/plane.js";
+import { css, resolve } from "./specs.js";
 
 const GAMMA = 2.2; // As deck.gl applies it to opacity.
 const ARROW = new Path2D("M-.4-.4 .45 0-.4.4-.2 0Z");
 const SQUARE = new Path2D("M-.38-.38h.76v.76h-.76Z");
 
-export const isMark = (spec) => ["TextLayer", "IconLayer"].includes(spec["@@type"]);
-
-// `panels` holds the layers to draw in each panel. They all show `viewport`.
-// Returns a function that finds the mark at a point of the canvas, among those with a tooltip.
-export function paint(canvas, panels, viewport, scene) {
-  const { width, height } = viewport;
-  canvas.width = width * panels.length * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
+/**
+ * `panels` holds the layers to draw in each of the camera's panels.
+ * Returns, for each panel, the boxes of the labels and icons that have a tooltip.
+ */
+export function paint(canvas, panels, camera, scene) {
+  const { viewport } = camera;
+  const empty = panels.every((specs) => !specs.length);
+  canvas.width = empty ? 0 : camera.width * devicePixelRatio;
+  canvas.height = camera.height * devicePixelRatio;
   const pen = canvas.getContext("2d", { willReadFrequently: true }); // Which keeps it off an emulated graphics card.
-  const targets = [];
-  panels.forEach((specs, panel) => {
-    const target = (row, x, y, reachX, reachY) => row.tooltip && targets.push([row, x + panel * width, y, reachX, reachY]);
+  return panels.map((specs, panel) => {
+    const boxes = [];
+    const target = (row, x, y, reachX, reachY) => row.tooltip && boxes.push({ row, x, y, reachX, reachY });
     pen.save();
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, panel * width * devicePixelRatio, 0);
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.translate(...camera.corners[panel]);
     pen.beginPath();
-    pen.rect(0, 0, width, height);
+    pen.rect(0, 0, viewport.width, viewport.height);
     pen.clip();
     for (const spec of specs) {
       const read = (name, row) => {
@@ -31,19 +34,29 @@ export function paint(canvas, panels, viewport, scene) {
         return typeof value === "function" ? value(row) : value;
       };
       pen.globalAlpha = spec.fades && scene.tick !== null ? 0.15 : (spec.opacity ?? 1) ** (1 / GAMMA);
-      PAINTERS[spec["@@type"]]?.(pen, spec, read, viewport, target);
+      PAINTERS[spec["@@type"]]?.(pen, spec, read, viewport, target, scene.tick);
     }
     pen.restore();
+    return boxes;
   });
-  return (atX, atY) => targets.findLast(([, x, y, reachX, reachY]) => Math.abs(atX - x) <= reachX && Math.abs(atY - y) <= reachY)?.[0];
 }
 
-const css = ([red, green, blue, alpha = 255]) => `rgb(${red} ${green} ${blue} / ${alpha / 255})`;
+/** The first part of a line, up to a share of its length. */
+function startOf(points, share) {
+  const pieces = segments(points);
+  let left = share * pieces.reduce((total, piece) => total + apart(...piece), 0);
+  for (const [place, piece] of pieces.entries()) {
+    const length = apart(...piece);
+    if (left < length) return [...points.slice(0, place + 1), between(...piece, left / length)];
+    left -= length;
+  }
+  return points;
+}
 
 function trace(pen, outlines, viewport) {
   pen.beginPath();
   for (const points of outlines) {
-    points.forEach((point, place) => pen[place ? "lineTo" : "moveTo"](...viewport.project(point)));
+    for (const [place, point] of points.entries()) pen[place ? "lineTo" : "moveTo"](...viewport.project(point));
   }
 }
 
@@ -52,7 +65,11 @@ const batches = ({ data, backdrop }) => (backdrop ? [data] : data.map((row) => [
 
 function polygons(pen, spec, read, viewport) {
   for (const rows of batches(spec)) {
-    trace(pen, rows.map((row) => row.outline), viewport);
+    trace(
+      pen,
+      rows.map((row) => row.outline),
+      viewport,
+    );
     pen.fillStyle = css(read("getFillColor", rows[0]));
     pen.fill();
     if (!spec.getLineColor) continue;
@@ -75,12 +92,29 @@ const PAINTERS = {
   PathLayer(pen, spec, read, viewport) {
     for (const rows of batches(spec)) {
       const lineWidth = read("getWidth", rows[0]);
-      trace(pen, rows.map((row) => row.path), viewport);
+      trace(
+        pen,
+        rows.map((row) => row.path),
+        viewport,
+      );
       Object.assign(pen, { strokeStyle: css(read("getColor", rows[0])), lineWidth, lineJoin: "round" });
       pen.setLineDash(spec.getDashArray?.map((length) => (length * lineWidth) / 2) ?? []);
       pen.stroke();
     }
     pen.setLineDash([]);
+  },
+
+  TrailLayer(pen, { data: [{ legs }] }, read, viewport, _target, tick) {
+    const begun = legs.slice(0, Math.floor(tick) + 1).map((leg) => leg.map(viewport.project));
+    const driven = [...begun.slice(0, -1).flat(), ...startOf(begun.at(-1), Math.min(tick - begun.length + 1, 1))];
+    const colour = css(read("getColor"));
+    pen.beginPath();
+    for (const point of driven) pen.lineTo(...point);
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 3.5, lineJoin: "round" }).stroke();
+    pen.beginPath();
+    pen.arc(...driven.at(-1), 8, 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: colour, strokeStyle: "white", lineWidth: 2.5 }).fill();
+    pen.stroke();
   },
 
   SolidPolygonLayer: polygons,

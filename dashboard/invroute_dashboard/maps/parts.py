@@ -1,0 +1,38 @@
+"""The parts that a page puts together into a map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import pydeck
+
+from invroute_dashboard.maps.paths import RoutePath
+from invroute_dashboard.theme import MapColour
+
+
+@dataclass(frozen=True)
+class Panel:
+    layers: Sequence[pydeck.Layer]
+    title: str = ""
+    colour: str = ""
+    """Of the panel's route, which is shown as a line before the title."""
+    movable: RoutePath | None = None
+    """The route whose stops can be dragged in this panel. The layers must draw it."""
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a map's legend."""
+
+    label: str
+    colour: str | MapColour
+    mark: Literal["line", "dashed", "dot", "square"] = "line"
+
+
+@dataclass(frozen=True)
+class Strip:
+    """Two orders of the same zones, drawn under the map. Pointing at a zone picks it out everywhere."""
+
+    titles: tuple[str, str]
+    orders: tuple[Sequence[str], Sequence[str]]
+    colours: dict[str, list[int]]

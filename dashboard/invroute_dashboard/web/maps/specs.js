@@ -1,0 +1,16 @@
+// Reading pydeck's description of a layer.
+
+export const isMark = (spec) => ["TextLayer", "IconLayer"].includes(spec["@@type"]);
+
+export const isTrail = (spec) => spec["@@type"] === "TrailLayer";
+
+/** The routes, stops and zones themselves, which deck.gl draws when it can. */
+export const isBody = (spec) => !(spec.backdrop || isMark(spec) || isTrail(spec));
+
+/** A field's name becomes a function of the row, and a themed colour becomes the colour for `mode`. */
+export function resolve(value, mode) {
+  if (typeof value === "string" && value.startsWith("@@=")) return (row) => row[value.slice(3)];
+  return value?.light ? value[mode] : value;
+}
+
+export const css = ([red, green, blue, alpha = 255]) => `rgb(${red} ${green} ${blue} / ${alpha / 255})`;

@@ -1,0 +1,37 @@
+from itertools import combinations
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import drawn_map
+
+WIDTH = 400
+
+
+def boxes(parent, selector):
+    found = parent.locator(selector).evaluate_all("parts => parts.map(part => part.getBoundingClientRect().toJSON())")
+    return [box for box in found if box["width"]]
+
+
+def assert_whole_and_apart(parts):
+    assert parts and all(box["left"] >= 0 and box["right"] <= WIDTH - 15 for box in parts)
+    for one, other in combinations(parts, 2):
+        gaps = (max(one[a] - other[b], other[a] - one[b]) for a, b in (("left", "right"), ("top", "bottom")))
+        assert max(gaps) >= 0, f"{one} covers {other}"
+
+
+@pytest.mark.parametrize("path", ["/", "/?layout=Overlaid", "/explore?show=Routes"])
+def test_on_a_phone_each_panel_has_the_full_width_and_nothing_is_covered(path, dashboard, visit):
+    maps = drawn_map(visit(dashboard + path, width=WIDTH, height=800, has_touch=True))
+    panels = boxes(maps, ".titles > div")
+    assert panels and all(min(panel["width"], panel["height"]) > 300 for panel in panels)
+    assert_whole_and_apart(boxes(maps, ".title, .legend span, button, select, input, .caption, .scale, .credit"))
+
+
+@pytest.mark.parametrize("query", ["", "?view=Whole+depot&epochs=1"])
+def test_on_a_phone_the_player_keeps_its_controls_and_large_panels(query, dashboard, visit):
+    player = visit(f"{dashboard}/how-it-learns{query}", width=WIDTH, height=800).locator(".player")
+    expect(player).to_be_visible()
+    assert_whole_and_apart(boxes(player, "button, select, input, .legend li, .panel, .position"))
+    assert min(box["width"] for box in boxes(player, ".steps .panel")) > 300
+    assert min(box["width"] for box in boxes(player, ".goal .panel")) > 160
