@@ -34,7 +34,7 @@ def show_why(model: Model, data: Dataset, prediction: Prediction) -> None:
             for place, fork in forks.items()
         }
         chosen = widgets.pick(
-            f"They part ways at {counted(len(forks), kind.noun)}", labels, key=f"fork {prediction.route.id}"
+            f"They part ways at {counted(len(forks), 'place')}", labels, key=f"fork {prediction.route.id}"
         )
         st.table(_table(forks[chosen], amount), border="horizontal", hide_index=True)
         st.write(_move_sentence(forks[chosen].costs, amount))
