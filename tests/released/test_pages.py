@@ -145,9 +145,9 @@ def test_layout_chooses_one_map_or_two(data, layout, panels):
 
 def test_show_and_habit_each_change_the_map_of_explore(data):
     queries = [{"show": view} for view in ("Zones", "Areas", "Regions", "Routes")] + [{"habit": "true"}]
-    maps = [json.dumps(drawings(open_link("explore", data=data, **query))[0]) for query in queries]
+    maps = [json.dumps(drawings(open_link("explore", data=data, **query))[0]["panels"]) for query in queries]
     assert len(set(maps)) == len(queries)
-    assert json.dumps(drawings(open_link("explore", data=data, habit="false"))[0]) == maps[0]
+    assert json.dumps(drawings(open_link("explore", data=data, habit="false"))[0]["panels"]) == maps[0]
 
 
 @pytest.mark.parametrize(("view", "on_map"), [("Small example", False), ("Whole depot", True)])
