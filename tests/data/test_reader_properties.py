@@ -35,9 +35,10 @@ def check_sound_or_refused(path):
         data = read(path)
         for route in (*data.train, *data.test):
             stops = len(route.stop_ids)
-            assert len(set(route.stop_ids)) == len(route.zone_ids) == stops > 1
+            assert len(set(route.stop_ids)) == len(route.zone_ids) == stops > route.has_depot
             assert (np.abs(route.coordinates) <= (90, 180)).all()
-            assert route.sequence is None or (route.sequence[0] == 0 and sorted(route.sequence) == list(range(stops)))
+            assert route.sequence is None or sorted(route.sequence) == list(range(stops))
+            assert route.sequence is None or not route.has_depot or route.sequence[0] == 0
             assert (data.travel_times(route) >= 0).all()
 
 

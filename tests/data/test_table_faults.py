@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from invroute.data.reading import limits
-from invroute.data.tables import cells
 from tests.data.samples import HEADER, as_text, changed, read, refusal, stop_rows, write_table
 
 ROWS = stop_rows()
@@ -61,7 +60,7 @@ FAULTS = {
     "empty": ("", "is empty"),
     "header only": ([HEADER], "holds no routes"),
     "picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not a table"),
-    "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(100), "is an old .xls workbook"),
+    "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(100), "is cut off or damaged, or is no xls workbook"),
 }
 
 
@@ -123,7 +122,7 @@ def test_limits_on_a_route(tmp_path, stops, zoned, words):
 
 def test_limits_on_a_table(tmp_path, monkeypatch):
     assert "500 columns" in refusal(write_table(tmp_path, [HEADER + ["x"] * limits.MAX_TABLE_COLUMNS, *ROWS]))
-    monkeypatch.setattr(cells, "MAX_TABLE_ROWS", 10)
+    monkeypatch.setattr(limits, "MAX_TABLE_ROWS", 10)
     assert "10 rows" in refusal(write_table(tmp_path, CLEAN))
-    monkeypatch.setattr(cells, "MAX_TABLE_BYTES", 100)
+    monkeypatch.setattr(limits, "MAX_TABLE_BYTES", 100)
     assert "100 bytes" in refusal(write_table(tmp_path, CLEAN))

@@ -63,7 +63,7 @@ SAVED_AS = {
     "units and total": [HEADER, ["", "", "", "", "", "deg", "deg"], *ROWS, ["Total", "", "", "", 40]],
     "no last line end": CLEAN.rstrip(),
     "shuffled": [HEADER, *random.Random(0).sample(ROWS, len(ROWS))],
-    "columns reversed and more": [["note", *row[::-1]] for row in [HEADER, *ROWS]],
+    "columns reversed and more": [["note", *HEADER[::-1]], *(["", *row[::-1]] for row in ROWS)],
     "synonyms": [[" Route ID", "Station", "DATE ", "Stop", "Seq", "Latitude (°)", "lon", "Zone"], *ROWS],
     "untidy zones": [HEADER, *changed(ROWS, zone_id=lambda zone: f" {zone.lower().replace('-', ' - ')}\xa0")],
     "depot in two cases": [HEADER, [ROWS[0][0], "SÜD", *ROWS[0][2:]], *ROWS[1:]],
@@ -189,8 +189,8 @@ def test_exported_text_is_never_a_formula_and_reads_back(tmp_path):
     assert driven(read(write_table(tmp_path, exported)).train[0]) == ids
 
 
-def test_routes_that_start_at_customers_are_pointed_out(tmp_path, clean):
+def test_routes_of_one_depot_that_start_far_apart_are_pointed_out(tmp_path, clean):
     assert not any("start at different places" in note for note in clean.notes)
-    rows = [[*row[:5], row[5] + 0.01 * (place // 5), *row[6:]] for place, row in enumerate(ROWS) if place % 5]
+    rows = [[*row[:5], row[5] + 0.01 * (place // 5), *row[6:]] for place, row in enumerate(ROWS)]
     notes = read(write_table(tmp_path, [HEADER, *rows])).notes
     assert any("start at different places" in note for note in notes)

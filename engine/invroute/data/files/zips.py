@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from invroute.data.amazon.layout import is_layout_file
-from invroute.data.files.disk import unpacked_name, writing_to
+from invroute.data.files.disk import writing_to
+from invroute.data.files.suffixes import tables_among
 from invroute.data.reading.faults import shown
 from invroute.data.reading.limits import MAX_ZIP_FILES, size_text
-from invroute.data.tables.cells import TABLE_SUFFIXES
 from invroute.errors import InputError
 from invroute.progress import Progress, Tally
 
@@ -23,7 +23,7 @@ def is_zip(path: Path) -> bool:
 
 
 def unpack(path: Path, folder: Path, limit: int, progress: Progress, *, times: bool = True) -> list[Path]:
-    """Writes the zip's challenge files under `folder`, or else its one table, and returns them.
+    """Writes the zip's challenge files under `folder`, or else its tables, and returns them.
 
     Links become plain files.
     """
@@ -73,12 +73,11 @@ def _wanted(path: Path, archive: zipfile.ZipFile, limit: int) -> dict[Path, zipf
             files[Path(*name.parts)] = member
     if layout := {name: member for name, member in files.items() if is_layout_file(name)}:
         return layout
-    tables = [name for name in files if unpacked_name(name).endswith(TABLE_SUFFIXES)]
-    tables = [name for name in tables if name.suffix.lower() != ".txt"] or tables
-    if len(tables) != 1:
-        found = f"{len(tables)} tables" if tables else "no route_data.json and no table"
-        raise InputError(f"{path} holds {found}. Zip a folder in the challenge's layout, or one table of stops.")
-    return {tables[0]: files[tables[0]]}
+    if not (tables := tables_among(files)):
+        raise InputError(
+            f"{path} holds no route_data.json and no table. Zip a folder in the challenge's layout, or tables of stops."
+        )
+    return {name: files[name] for name in tables}
 
 
 def _chunks(path: Path, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:

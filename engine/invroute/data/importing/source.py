@@ -6,15 +6,16 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from invroute.data.amazon.layout import Layout, find_layout, is_layout_file
 from invroute.data.amazon.reader import read_challenge
 from invroute.data.files.disk import atomic_file
+from invroute.data.files.suffixes import table_files
 from invroute.data.files.zips import is_zip, unpack
 from invroute.data.reading.faults import FaultyData, renaming
 from invroute.data.reading.limits import MAX_UNPACKED_BYTES
@@ -22,7 +23,6 @@ from invroute.data.reading.options import ImportOptions, are_stored_as
 from invroute.data.reading.result import Reading
 from invroute.data.store.archives import StoredTimes, write_routes, write_times
 from invroute.data.store.datasets import Entry, Store
-from invroute.data.tables.reader import read_table
 from invroute.errors import InputError
 from invroute.progress import Progress
 from invroute.routes.geography import metres_between
@@ -31,13 +31,16 @@ from invroute.routes.splits import by_date, by_depot, split_latest
 from invroute.routes.zone_ids import ZoneScheme
 from invroute.wording import counted
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _ENOUGH_STARTS = 3
 _SAME_DEPOT_METRES = 300
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file or folder, how to read it, and the state in which its files were found."""
+    """A file, a folder or a data frame, how to read it, and the state in which its files were found."""
 
     path: Path
     options: ImportOptions
@@ -47,23 +50,32 @@ class Source:
     input_stamps: list[Any]
     answer_stamps: list[Any]
     max_unpacked: int = MAX_UNPACKED_BYTES
+    frame: "DataFrame | None" = field(default=None, repr=False, compare=False)
 
     @classmethod
     def at(cls, path: Path, options: ImportOptions, *, answers: bool = True) -> "Source":
         try:
             # A folder's own name tells its role, and a short path such as "." does not show it.
             layout = find_layout(path.resolve() if path.name in ("", "..") or path.parent == Path() else path)
-            if layout is None and path.is_dir():
-                raise InputError(
-                    f"{path} holds no route_data.json. Give a folder in the challenge's layout "
-                    "(model_build_inputs, model_apply_inputs), a zip of one, or a table of stops."
-                )
             if layout is None:
-                return cls(path, options, answers, None, _stamps([path]), _stamps([path] if answers else []))
+                files = table_files(path, but=options.times)
+                inputs = _stamps([*files, *([Path(options.times)] if options.times else [])])
+                return cls(path, options, answers, None, inputs, _stamps(files if answers else []))
+            if options.times or options.depot_at or options.row_order:
+                raise InputError(
+                    f"{path} is in the challenge's layout, which gives its own depots, order and travel times. "
+                    "Leave out --times, --depot-at and --row-order."
+                )
             layout = layout if answers else layout.without_answers()
             return cls(path, options, answers, layout, _stamps(layout.inputs()), _stamps(layout.answers()))
         except OSError as error:
             raise InputError(f"Cannot read {error.filename}: {error.strerror}. Check the path.") from error
+
+    @classmethod
+    def of_frame(cls, frame: "DataFrame", options: ImportOptions) -> "Source":
+        """A frame has no files whose stamps could show a change, so it never counts as stored already."""
+        stamps = [["frame", secrets.token_hex(8)]]
+        return cls(Path("the data frame"), options, True, None, stamps, stamps, frame=frame)
 
     def has_inputs_of(self, entry: Entry) -> bool:
         return entry.input_stamps == self.input_stamps and are_stored_as(self.options, entry.options)
@@ -83,7 +95,7 @@ def write_entry(
     """Imports `source` as `name`. The caller holds `store.writing(name)`."""
     folder, token = store.folder(name), secrets.token_hex(8)
     with read_source(source, folder / f"unpacked-{token}.tmp", progress) as reading:
-        if earlier and source.has_inputs_of(earlier) and not earlier.skipped_routes:
+        if earlier and source.has_inputs_of(earlier) and not earlier.skipped_routes and not source.options.times:
             times_file, times_digest = earlier.times_file, earlier.times_digest
         else:
             times_file = f"times-{token}.npz"
@@ -132,12 +144,14 @@ def read_source(source: Source, scratch: Path, progress: Progress, *, times: boo
     if source.layout:
         yield read_challenge(source.layout, progress, source.max_unpacked)
     elif not is_zip(source.path):
-        yield read_table(source.path, source.options, progress, needs_sequence=source.answers)
+        from invroute.data.logs.reader import read_log  # It loads pandas and Arrow, which most commands do not need.
+
+        yield read_log(source.path, source.frame, source.options, progress, needs_order=source.answers)
     else:
         try:
             with renaming(scratch, str(source.path)):
                 files = unpack(source.path, scratch, source.max_unpacked, progress, times=times)
-                inside = files[0] if files and not is_layout_file(files[0]) else scratch
+                inside = files[0] if len(files) == 1 and not is_layout_file(files[0]) else scratch
                 unpacked = Source.at(inside, source.options, answers=source.answers)
                 with read_source(replace(unpacked, max_unpacked=source.max_unpacked), scratch, progress) as reading:
                     yield reading
@@ -182,11 +196,11 @@ def route_notes(routes: list[Route], skipped: int, options: ImportOptions) -> It
         yield f"Skipped {counted(skipped, 'bad route')}, as asked."
     if bare := sum(route.zones_clustered or not any(route.zone_ids) for route in routes):
         yield f"No zones were given{_share(bare, routes)}, so the models that need zones cluster the stops."
-    for depot, own in by_depot(routes).items():
+    for depot, own in by_depot(route for route in routes if route.has_depot).items():
         if len(own) >= _ENOUGH_STARTS and _typical_gap(own) > _SAME_DEPOT_METRES:
             yield (
-                f"The routes of {depot!r} start at different places, so their first stops may be customers, "
-                "not the depot. If so, add a row for the depot to each route, with the lowest sequence."
+                f"The routes of {depot!r} start at different places. If those are different depots, name them in a "
+                "column called depot, so that each is learned by itself."
             )
     if options.zone_template is not None:
         scheme = ZoneScheme(options.zone_template)

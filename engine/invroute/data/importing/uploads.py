@@ -4,7 +4,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from pathlib import Path
 
 from invroute.data.amazon.layout import is_layout_file
@@ -22,24 +21,10 @@ from invroute.data.reading.limits import (
 )
 from invroute.data.reading.options import ImportOptions
 from invroute.data.store.datasets import Store, suggest_name
-from invroute.data.tables.cells import open_table
-from invroute.data.tables.columns import candidates
+from invroute.data.tables.glimpse import Glimpse, glimpse
 from invroute.errors import InputError
 from invroute.progress import Progress, silent
 from invroute.routes.route import Route
-
-_GLIMPSE_ROWS = 5
-
-
-@dataclass(frozen=True)
-class Glimpse:
-    """The top of a table, to assign its columns by."""
-
-    headings: list[str]
-    rows: list[list[str]]
-    columns: dict[str, str]
-    """Our column -> the heading that was recognised as it."""
-    sheets: list[str]
 
 
 @dataclass(frozen=True)
@@ -56,12 +41,7 @@ class Upload:
         with self._source(options) as source:
             if is_zip(source.path) or is_layout_file(source.path):
                 return None
-            table = open_table(source.path, options)
-            width = len(table.headings)
-            rows = [(cells + [""] * width)[:width] for _, cells in islice(table.rows, _GLIMPSE_ROWS)]
-        found = candidates(table.headings, {})
-        columns = {column: headings[0] for column, headings in found.items() if len(headings) == 1}
-        return Glimpse(table.headings, rows, columns, table.sheets)
+            return glimpse(source.path, options)
 
     def preview(
         self, options: ImportOptions, progress: Progress = silent

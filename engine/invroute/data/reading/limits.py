@@ -5,6 +5,8 @@ GIGABYTE = 1_000 * MEGABYTE
 
 MAX_STOPS = 2_000
 """In one route, depot included. The challenge's routes have under 250."""
+MAX_ORDERS = 5_000
+"""To plan for one depot on one day."""
 MAX_ZONES = 500
 """In one route. The challenge's routes have under 50."""
 MAX_ID_LENGTH = 200
@@ -16,9 +18,17 @@ MAX_JSON_BYTES = 500 * MEGABYTE
 MAX_ROUTE_BYTES = 200 * MEGABYTE
 """For one route's entry in a JSON file that is streamed."""
 MAX_TABLE_BYTES = 500 * MEGABYTE
-"""For a table, once unpacked."""
+"""For a table, once unpacked, and for all the tables of a folder together."""
 MAX_TABLE_ROWS = 3_000_000
 MAX_TABLE_COLUMNS = 500
+MAX_TABLE_CELLS = 100_000_000
+MAX_DOCUMENT_BYTES = 100 * MEGABYTE
+"""For GeoJSON, VROOM's JSON, GPX, xls and ods, once unpacked. Their parsers hold many times the file in memory."""
+MAX_DOCUMENT_CELLS = 10_000_000
+"""For an ods workbook, in which a few bytes can repeat a cell without end."""
+MAX_MATRIX_STOPS = 5_000
+"""In a square matrix of travel times, and in any matrix that has to stand in for positions."""
+MAX_FOLDER_FILES = 10_000
 MAX_UNPACKED_BYTES = 20 * GIGABYTE
 """For a zip, or one streamed .gz or .xz file."""
 MAX_ZIP_FILES = 1_000

@@ -25,6 +25,7 @@ COLUMN_LABELS = {
     "depot_lat": "depot's latitude",
     "depot_lng": "depot's longitude",
     "depot_location": "depot's position in one cell",
+    "depot_flag": "flag on the depot's rows",
     "type": "type of stop",
     "status": "outcome of the visit",
     "demand": "demand",

@@ -27,6 +27,8 @@ class Reading:
     """Whether the source gave no positions, so that the coordinates are only a drawing of its travel times."""
     times_are_distances: bool = False
     """Whether `matrices` were made from kilometres at a fixed speed, so that their seconds are estimates."""
+    times_by_stop: tuple[Sequence[str], FloatArray] | None = None
+    """The ids of all the routes' stops, and the user's seconds between them, with NaN where none are given."""
 
 
 def check_id(kind: str, text: str) -> str:

@@ -1,1 +1,1 @@
-"""Tables with one row a stop: cells -> columns -> stops -> routes."""
+"""From files to one table of text, and which of its headings stands for what. `logs` makes routes of it."""

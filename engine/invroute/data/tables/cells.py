@@ -1,210 +1,162 @@
-"""Opening CSV, TSV, xlsx and Parquet files as rows of text, so that `NA` and `007` stay what they are."""
+"""Gathering a file's rows into a table: finding the header, tidying the cells, and keeping to the limits."""
 
-import csv
-import io
-import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from invroute.data.export.csv_table import FORMULA_START
-from invroute.data.files.disk import read_bytes, unpacked_name
-from invroute.data.reading.limits import MAX_TABLE_BYTES, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, size_text
-from invroute.data.reading.options import ImportOptions
-from invroute.data.tables.columns import HEADER_SEARCH_ROWS, REQUIRED, candidates, find_header, name_headings
-from invroute.data.tables.decoding import decode
-from invroute.errors import InputError
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".parquet", ".pq")
-_SEPARATORS = ",;\t|"
+from invroute.data.export.csv_table import FORMULA_START
+from invroute.data.files.suffixes import TABLE_SUFFIXES  # noqa: F401
+from invroute.data.reading import limits
+from invroute.data.reading.options import ImportOptions
+from invroute.data.tables.headings import HEADER_SEARCH_ROWS, find_header, name_headings
+from invroute.data.tables.table import OVERFLOW, UNSAVED_FORMULA, Origin, Table, Texts, equals, matches
+from invroute.errors import InputError
+from invroute.progress import Progress
+
+SAVE_AS = "Save it as CSV, TSV, xlsx or Parquet, with one row a stop."
+UNSAVED_CURE = "Open the workbook in a spreadsheet program and save it again, or replace the formulas by their values."
+
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060")
-_SAVE_AS = "Save it as CSV, TSV, xlsx or Parquet, with one row a stop."
+_MAY_BE_UNTIDY = r"^[^!-~]|[^!-~]$|^'|^=\"|[\x{a0}\x{202f}\x{feff}\x{200b}\x{200e}\x{200f}\x{2060}]"
+_BATCH_CELLS = 200_000
 
 Row = tuple[int, list[str]]
 """The number that a spreadsheet shows for the row, and its cells."""
 
 
-@dataclass
-class Table:
-    header: Row
-    rows: Iterator[Row]
-    """Those under the header that are not empty. They can be gone through once."""
-    sheets: list[str] = field(default_factory=list)
-    """The workbook's sheets, the one that was read first."""
-    rival_sheets: list[str] = field(default_factory=list)
-    """Other sheets that hold stops too."""
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def headings(self) -> list[str]:
-        return name_headings(self.header[1])
-
-
-def open_table(path: Path, options: ImportOptions) -> Table:
-    data = read_bytes(path, MAX_TABLE_BYTES)
-    suffix = Path(unpacked_name(path)).suffix
-    if data.startswith(b"PK"):
-        return _workbook(path, data, options)
-    if data.startswith(b"PAR1"):
-        return _parquet(path, data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old .xls workbook, or has a password. {_SAVE_AS}")
-    if suffix == ".json":
-        raise InputError(
-            f"{path} is not named as the challenge's files are. Call it route_data.json, or give its folder."
-        )
-    return _text(path, data, options)
-
-
-def _table(path: Path, rows: Iterable[Row], options: ImportOptions) -> Table:
-    filled = _filled(path, rows)
+def table_of_rows(path: Path, rows: Iterable[Row], options: ImportOptions, progress: Progress) -> Table:
+    """The table under the row that is most like a header."""
+    filled = filled_rows(path, rows)
     top = list(islice(filled, HEADER_SEARCH_ROWS))
     if not top:
         raise InputError(f"{path} is empty. Give a table with a header and one row a stop.")
-    index, _ = find_header([cells for _, cells in top], options.columns)
-    return Table(top[index], chain(top[index + 1 :], filled))
+    index, _ = find_header([[tidy(cell) for cell in cells] for _, cells in top], options.columns)
+    header_row, header = top[index][0], [tidy(cell) for cell in top[index][1]]
+    if UNSAVED_FORMULA in header:
+        raise InputError(f"{path}, row {header_row}: a heading is a formula with no saved value. {UNSAVED_CURE}")
+    body, width = chain(top[index + 1 :], filled), len(header)
+    chunks: list[list[Texts]] = [[] for _ in range(width + 1)]
+    numbers, count = [np.empty(0, np.int32)], 0
+    while batch := list(islice(body, _BATCH_CELLS // width)):
+        progress("Reading rows", 0, 1)
+        check_size(path, count := count + len(batch), width)
+        columns = [tidy_column(text_column(cells)) for cells in zip(*_fitted(batch, width), strict=True)]
+        kept = ~_is_no_data(columns[:width], header)
+        numbers.append(np.array([number for number, _ in batch], np.int32)[kept])
+        for own, texts in zip(chunks, columns, strict=True):
+            own.append(texts.filter(kept))
+    whole = {heading: concatenated(chunks.pop(0)) for heading in [*name_headings(header), OVERFLOW]}
+    return Table(str(path), whole, Origin.of_file(str(path), np.concatenate(numbers)), header_row)
 
 
-def _filled(path: Path, rows: Iterable[Row]) -> Iterator[Row]:
-    for number, raw in rows:
-        if number > MAX_TABLE_ROWS:
-            raise _too_large(path, f"{MAX_TABLE_ROWS:,} rows")
-        if len(raw) > MAX_TABLE_COLUMNS and any(raw[MAX_TABLE_COLUMNS:]):
-            raise _too_large(path, f"{MAX_TABLE_COLUMNS} columns")
-        if any(cells := [_tidy(cell) for cell in raw[:MAX_TABLE_COLUMNS]]):
+def table_of_columns(path: Path, headings: Sequence[str], columns: Sequence[Texts]) -> Table:
+    """For a format that names its columns itself. Its rows are numbered from 1."""
+    names = name_headings([tidy(heading) for heading in headings])
+    rows = len(columns[0]) if columns else 0
+    check_size(path, rows, len(names))
+    tidied = {name: tidy_column(texts) for name, texts in zip(names, columns, strict=True)}
+    table = Table(str(path), tidied, Origin.of_file(str(path), np.arange(1, rows + 1)))
+    empty = np.all([equals(texts, "") for texts in tidied.values()], axis=0)
+    return table.take(np.flatnonzero(~empty)) if rows and empty.any() else table
+
+
+def table_of_records(path: Path, records: Sequence[Mapping[str, Any]]) -> Table:
+    headings = list(dict.fromkeys(chain.from_iterable(records)))
+    check_size(path, len(records), len(headings))
+    columns = [text_column([as_text(record.get(heading)) for record in records]) for heading in headings]
+    kept = [index for index, texts in enumerate(columns) if not equals(texts, "").all()]
+    return table_of_columns(path, [headings[index] for index in kept], [columns[index] for index in kept])
+
+
+def filled_rows(path: Path, rows: Iterable[Row], widest: int = limits.MAX_TABLE_COLUMNS) -> Iterator[Row]:
+    for number, cells in rows:
+        if number > limits.MAX_TABLE_ROWS:
+            raise too_large(path, f"{limits.MAX_TABLE_ROWS:,} rows")
+        if len(cells) > widest:
+            if any(cells[widest:]):
+                raise too_large(path, f"{widest:,} columns")
+            cells = cells[:widest]
+        if any(map(tidy, cells)):
             yield number, cells
 
 
-def _tidy(cell: str) -> str:
+def _fitted(batch: list[Row], width: int) -> Iterator[list[str]]:
+    """Each row at the header's width, with one more cell for `OVERFLOW`."""
+    for _, cells in batch:
+        if len(cells) <= width:
+            yield cells + [""] * (width + 1 - len(cells))
+        else:
+            yield [*cells[:width], "yes" if any(map(tidy, cells[width:])) else ""]
+
+
+def _is_no_data(columns: list[Texts], header: list[str]) -> np.ndarray:
+    """Marks comments, and the header where it stands again because exports were pasted together."""
+    is_header = np.all([equals(texts, heading) for texts, heading in zip(columns, header, strict=True)], axis=0)
+    return is_header | np.all([matches(columns[0], "^(#|```)"), *(equals(texts, "") for texts in columns[1:])], axis=0)
+
+
+def tidy(cell: str) -> str:
     cell = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
     if cell.startswith("'") and (FORMULA_START.match(cell, 1) or cell[1:].isdigit()):
         return cell[1:]  # The apostrophe that keeps a cell text.
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
-def _too_large(path: Path, limit: str) -> InputError:
-    return InputError(f"{path} holds more than the limit of {limit}. Split it, or leave out what is not needed.")
+def tidy_column(texts: Texts) -> Texts:
+    doubtful = pc.match_substring_regex(texts, _MAY_BE_UNTIDY)
+    if not doubtful.true_count:
+        return texts
+    return pc.replace_with_mask(texts, doubtful, text_column([tidy(t) for t in texts.filter(doubtful).to_pylist()]))
 
 
-def _text(path: Path, data: bytes, options: ImportOptions) -> Table:
-    text, notes = decode(path, data, options.encoding)
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise InputError(f"{path} is not a table that invroute can read. {_SAVE_AS}")
-
-    def likeness(separator: str) -> tuple[int, int]:
-        with suppress(csv.Error):
-            rows = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator, skipinitialspace=True)
-            top = islice(filter(any, rows), HEADER_SEARCH_ROWS)
-            return find_header([[cell.strip() for cell in row[:MAX_TABLE_COLUMNS]] for row in top], options.columns)[1]
-        return 0, 0
-
-    table = _table(path, _text_rows(path, text, max(_SEPARATORS, key=likeness)), options)
-    table.notes = notes
-    return table
-
-
-def _text_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
-    text = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|\Z)', '"', text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    number, widths, cells = 0, set(), list[str]()
+def text_column(cells: Sequence[str]) -> Texts:
     try:
-        for number, row in enumerate(reader, 1):
-            if len(cells) > 2:
-                widths.add(len(cells))
-            cells = row
-            yield number, cells
-    except csv.Error as error:
-        raise InputError(
-            f"{path}, row {number + 1}: a quotation mark opens a cell and does not close it. Close it, or export "
-            "the file again if it is cut off."
-        ) from error
-    if any(cells) and len(cells) < min(widths, default=0) and not text.endswith(("\n", "\r")):
-        raise InputError(
-            f"{path}, row {number}: the file ends after {len(cells)} of this row's {min(widths)} cells, so it is "
-            "cut off. Export it again, or complete the row."
-        )
+        return pa.array(cells, pa.string())
+    except UnicodeError:  # JSON can spell half a character.
+        return pa.array([cell.encode(errors="replace").decode() for cell in cells], pa.string())
 
 
-@contextmanager
-def _damage_named(path: Path, kind: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # These libraries pass on whatever their zip, XML and Thrift parsers raise.
-        raise InputError(f"{path} is cut off or damaged, or is no {kind}. {_SAVE_AS}") from error
+def concatenated(chunks: Sequence[Texts]) -> Texts:
+    return pa.concat_arrays(chunks) if chunks else text_column([])
 
 
-def _workbook(path: Path, data: bytes, options: ImportOptions) -> Table:
-    import openpyxl
-
-    with _damage_named(path, "xlsx workbook"), warnings.catch_warnings(action="ignore"):
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_TABLE_BYTES:
-            raise _too_large(path, f"{size_text(MAX_TABLE_BYTES)}, unpacked")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    if options.sheet is not None and options.sheet not in sheets:
-        raise InputError(f"{path} has no sheet {options.sheet!r}. Choose one of: {', '.join(sheets)}.")
-
-    def rows(title: str) -> Iterator[Row]:
-        with _damage_named(path, "xlsx workbook"):
-            sheets[title].reset_dimensions()  # Some programs state them wrongly.
-            for number, row in enumerate(sheets[title].iter_rows(), 1):
-                yield number, [_workbook_cell(cell) for cell in row[: MAX_TABLE_COLUMNS + 1]]
-
-    def likeness(title: str) -> tuple[bool, bool, tuple[int, int]]:
-        top = [cells for _, cells in islice(_filled(path, rows(title)), HEADER_SEARCH_ROWS)]
-        index, measure = find_header(top, options.columns)
-        found = candidates(name_headings(top[index]), options.columns) if top[index + 1 :] else {}
-        return set(REQUIRED) - {"sequence"} <= found.keys(), sheets[title].sheet_state == "visible", measure
-
-    ranks = {title: likeness(title) for title in sheets if options.sheet in (None, title)}
-    chosen = max(ranks, key=ranks.__getitem__, default=None)
-    table = _table(path, () if chosen is None else rows(chosen), options)
-    table.sheets = sorted(sheets, key=lambda title: title != chosen)
-    table.rival_sheets = [title for title, rank in ranks.items() if title != chosen and rank[0] and rank[1]]
-    return table
-
-
-def _workbook_cell(cell: Any) -> str:
-    text = _as_text(cell.value)
-    if cell.data_type == "n" and text.isdigit() and re.fullmatch("00+", cell.number_format or ""):
-        return text.zfill(len(cell.number_format))  # The user sees 007, where the workbook holds 7.
-    return text
-
-
-def _parquet(path: Path, data: bytes) -> Table:
-    import pyarrow.parquet
-
-    with _damage_named(path, "Parquet file"):
-        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
-        facts, headings = file.metadata, [_tidy(name) for name in file.schema_arrow.names]
-        if facts.num_rows > MAX_TABLE_ROWS or len(headings) > MAX_TABLE_COLUMNS:
-            raise _too_large(path, f"{MAX_TABLE_ROWS:,} rows or {MAX_TABLE_COLUMNS} columns")
-        if sum(facts.row_group(group).total_byte_size for group in range(facts.num_row_groups)) > MAX_TABLE_BYTES:
-            raise _too_large(path, f"{size_text(MAX_TABLE_BYTES)}, unpacked")
-
-    def rows() -> Iterator[list[str]]:
-        size = 0
-        with _damage_named(path, "Parquet file"):
-            for batch in file.iter_batches(batch_size=256):
-                if (size := size + batch.nbytes) > MAX_TABLE_BYTES:
-                    raise _too_large(path, f"{size_text(MAX_TABLE_BYTES)}, unpacked")
-                columns = (map(_as_text, column.to_pylist()) for column in batch.columns)
-                yield from map(list, zip(*columns, strict=True))
-
-    return Table((0, headings), _filled(path, enumerate(rows(), 1)))
-
-
-def _as_text(value: Any) -> str:
-    if value is None or value != value:
+def as_text(value: Any) -> str:
+    if value is None or (isinstance(value, float) and value != value):
         return ""
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def check_size(path: Path | str, rows: int, columns: int) -> None:
+    if rows > limits.MAX_TABLE_ROWS:
+        raise too_large(path, f"{limits.MAX_TABLE_ROWS:,} rows")
+    if columns > limits.MAX_TABLE_COLUMNS:
+        raise too_large(path, f"{limits.MAX_TABLE_COLUMNS} columns")
+    if rows * columns > limits.MAX_TABLE_CELLS:
+        raise too_large(path, f"{limits.MAX_TABLE_CELLS:,} cells")
+
+
+def check_bytes(path: Path | str, size: int, limit: int) -> None:
+    if size > limit:
+        raise too_large(path, f"{limits.size_text(limit)}, unpacked")
+
+
+def too_large(path: Path | str, limit: str) -> InputError:
+    return InputError(f"{path} holds more than the limit of {limit}. Split it, or leave out what is not needed.")
+
+
+@contextmanager
+def damage_named(path: Path, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # These libraries pass on whatever their parsers raise, even a panic in Rust.
+        raise InputError(f"{path} is cut off or damaged, or is no {kind}. {SAVE_AS}") from error

@@ -1,69 +1,141 @@
-"""Which row of a table is its header, and which heading stands for which of our columns."""
+"""Guessing which heading stands for which of our columns, from the headings and a look at their cells."""
 
 import re
-import unicodedata
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from invroute.data.tables import vocabulary as known
+from invroute.data.tables.headings import PLANNED, candidates, fits, is_plain, key, tense
+from invroute.data.tables.table import UNSAVED_FORMULA, Table
+from invroute.data.tables.values import date_readings, is_blank, parse_degrees, parse_flag, parse_number, parse_place
 
 REQUIRED = ("route_id", "sequence", "lat", "lng")
-HEADER_SEARCH_ROWS = 50
+_CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m|\dT\d{4}|[ T]\d\d?\.\d\d|\d s$", re.IGNORECASE)
 
-# Earlier names win. A heading that two columns answer to goes to the first of them that has no better one.
-_NAMES = {
-    "route_id": "routeid route routename routecode routenumber routeno routenr tourid tour tripid trip runid run",
-    "lat": "lat latitude stoplat stoplatitude latdeg gpslat breitengrad latitud y",
-    "lng": "lng lon long longitude stoplng stoplon stoplongitude lngdeg londeg gpslng gpslon langengrad longitud x",
-    "sequence": "sequence seq stopsequence stopseq sequencenumber sequenceno seqno seqnum seqnr actualsequence "
-    "visitorder stoporder deliveryorder position pos stopnumber stopno actual order rank",
-    "depot": "depot depotid depotcode depotname station stationcode stationid stationname warehouse warehouseid hub",
-    "date": "date dateyyyymmdd routedate deliverydate servicedate datum fecha datetime timestamp",
-    "stop_id": "stopid stop stopcode stopname stopnumber stopno customerid customer locationid addressid",
-    "zone_id": "zoneid zone zonecode zonename zoneno zonenumber deliveryzone",
-    "type": "type stoptype locationtype kind",
+
+@dataclass
+class Guess:
+    columns: dict[str, str] = field(default_factory=dict)
+    """Our column -> the heading."""
+    ties: dict[str, list[str]] = field(default_factory=dict)
+    """The columns that several headings fit equally well."""
+    ids_name_orders: bool = False
+    """Whether `stop_id` is really an order's or a parcel's id, of which one stop may have several."""
+    is_own: bool = False
+    """Whether the table has the headings that invroute writes."""
+
+
+def is_clock(text: str) -> bool:
+    return bool(_CLOCK.search(text))
+
+
+def _is_time(text: str) -> bool:
+    return is_clock(text) or (parse_number(text) is not None and not re.fullmatch(r"(19|20)\d{6}", text))
+
+
+_LOOKS: dict[str, Callable[[str], bool]] = {
+    **dict.fromkeys(("lat", "depot_lat"), lambda text: parse_degrees(text, "NS") is not None),
+    **dict.fromkeys(("lng", "depot_lng"), lambda text: parse_degrees(text, "EW") is not None),
+    **dict.fromkeys(("location", "depot_location"), lambda text: parse_place(text) is not None),
+    **dict.fromkeys(("sequence", "demand", "capacity"), lambda text: bool(re.match(r"[\d.,+-]", text))),
+    **dict.fromkeys(("time", "window_start", "window_end"), _is_time),
+    **dict.fromkeys(("window", "service_time"), lambda text: bool(re.search(r"\d", text))),
+    "date": lambda text: bool(date_readings(text)),
+    "depot_flag": lambda text: parse_flag(text) is not None,
 }
 
 
-def _key(heading: str) -> str:
-    without_unit = re.sub(r"[(\[].*", "", heading[:100]) or heading[:100]
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", without_unit).casefold())
+def guess_columns(table: Table, assigned: Mapping[str, str]) -> Guess:
+    """Never refuses: what is missing or unclear is the business of whoever needs the column."""
+
+    @cache
+    def sample(heading: str) -> list[str]:
+        return [text for text in table.sample(heading) if not is_blank(text)]
+
+    def mostly(looks: Callable[[str], bool], heading: str) -> bool:
+        return sum(text == UNSAVED_FORMULA or looks(text) for text in sample(heading)) > len(sample(heading)) / 2
+
+    def looks_right(column: str, heading: str) -> bool:
+        if column == "sequence" and key(heading) == "order" and sample(heading):
+            return mostly(_LOOKS[column], heading)  # It may as well hold the orders' ids.
+        if is_plain(column, heading) or (column == "sequence" and not sample(heading)):
+            return True
+        if column == "time" and not sample(heading):
+            return not any("time" in fits(other) and sample(other) for other in table.headings)
+        if column == "time" and key(heading) in ("delivered", "completed", "visited", "served", "done", "attempt"):
+            return mostly(lambda text: _is_time(text) and len(text) > 2, heading)  # It may as well be a flag.
+        if column == "status" and mostly(is_clock, heading):
+            return False
+        return mostly(_LOOKS.get(column, bool), heading)
+
+    is_own = set(known.OWN_HEADINGS) <= set(table.headings)
+    own = {name: name for name in ("time", "demand", "capacity") if is_own and name in table.columns}
+    own = {column: heading for column, heading in own.items() if heading not in assigned.values()}
+    found = candidates(table.headings, {**own, **assigned}, looks_right)
+    guess = Guess(
+        {column: headings[0] for column, headings in found.items() if len(headings) == 1},
+        {column: headings for column, headings in found.items() if len(headings) > 1},
+        is_own=is_own,
+    )
+    _settle_positions(guess, assigned)
+    _settle_order(guess, assigned, lambda heading: mostly(is_clock, heading))
+    _match_units(guess, table, assigned)
+    _add_stand_ins(guess, table, assigned)
+    return guess
 
 
-def name_headings(cells: Sequence[str]) -> list[str]:
-    """The header's cells, made fit to choose from: none is empty and no two are the same."""
-    seen: Counter[str] = Counter()
-    headings = []
-    for number, cell in enumerate(cells, 1):
-        heading = " ".join(cell.split()) or f"column {number}"
-        seen[heading] += 1
-        headings.append(heading if seen[heading] == 1 else f"{heading} (column {number})")
-    return headings
+def _settle_positions(guess: Guess, assigned: Mapping[str, str]) -> None:
+    """A position comes from two columns or from one, never from both."""
+    for prefix in ("", "depot_"):
+        pair, single = (f"{prefix}lat", f"{prefix}lng"), f"{prefix}location"
+        has_pair = all(column in guess.columns for column in pair)
+        is_remote = has_pair and not prefix and fits(guess.columns["lat"]).get("lat", (0, 0, 0))[1:] >= (2, 6)
+        use_single = single in guess.columns and (assigned.get(single) or not has_pair or is_remote)
+        for column in pair if use_single else (single,):
+            guess.columns.pop(column, None)
+            guess.ties.pop(column, None)
 
 
-def candidates(headings: Sequence[str], assigned: Mapping[str, str]) -> dict[str, list[str]]:
-    """For each column that is there, the headings that fit it best. More than one is an ambiguity."""
-    found = {}
-    for column, wanted in assigned.items():
-        loosely = [heading for heading in headings if heading.casefold().split() == wanted.casefold().split()]
-        if matches := [wanted] if wanted in headings else loosely:
-            found[column] = matches
-    keys = {heading: _key(heading) for heading in headings}
-    for column, names in _NAMES.items():
-        taken = {heading for matches in found.values() for heading in matches}
-        free = {heading: key for heading, key in keys.items() if heading not in taken}
-        if column not in assigned and (name := next((name for name in names.split() if name in free.values()), None)):
-            found[column] = [heading for heading, key in free.items() if key == name]
-    return found
+def _settle_order(guess: Guess, assigned: Mapping[str, str], holds_clocks: Callable[[str], bool]) -> None:
+    """A plan gives way to any record of what happened, and a column that the user chose to any guess."""
+    columns = guess.columns
+    if "sequence" in columns and not assigned.get("time") and holds_clocks(columns["sequence"]):
+        columns["time"] = columns.pop("sequence")
+    planned = {c for c in ("sequence", "time") if c in columns and c not in assigned and tense(columns[c]) == PLANNED}
+    if "time" in planned and "sequence" in columns:
+        del columns["time"]
+    elif "sequence" in planned and "time" in columns:
+        del columns["sequence"]
 
 
-def find_header(rows: Sequence[Sequence[str]], assigned: Mapping[str, str]) -> tuple[int, tuple[int, int]]:
-    """The index of the row that is most like a header, and a measure of how much so, to compare tables by."""
-    widths = [sum(map(bool, row)) for row in rows]
-    usual = Counter(width for width in widths if width).most_common(1)[0][0] if any(widths) else 0
+def _match_units(guess: Guess, table: Table, assigned: Mapping[str, str]) -> None:
+    """Of a weight and a volume, the demand is the one that the capacity is given in."""
+    if "demand" in assigned or "capacity" not in guess.columns or key(guess.columns.get("demand", "")) == "demand":
+        return
+    for unit in ("kg|weight|lb", "m3|m³|volume|cbm", "pallet"):
+        if re.search(unit, guess.columns["capacity"], re.IGNORECASE):
+            alike = [h for h in table.headings if "demand" in fits(h) and re.search(unit, h, re.IGNORECASE)]
+            if len(alike) == 1:
+                guess.columns["demand"] = alike[0]
 
-    def likeness(index: int) -> tuple[int, int]:
-        known = len(candidates(name_headings(rows[index]), assigned))
-        # One familiar word may as well be a title or a value. Else the first full row wins; one heading may be empty.
-        return (known if known > 1 else 0), min(widths[index] + 1, usual)
 
-    best = max(range(len(rows)), key=likeness, default=0)
-    return best, likeness(best) if rows else (0, 0)
+def _add_stand_ins(guess: Guess, table: Table, assigned: Mapping[str, str]) -> None:
+    """A log of parcels has orders in place of stops, and may have regions in place of depots."""
+    columns = guess.columns
+    free = {key(heading): heading for heading in reversed(table.headings) if heading not in columns.values()}
+
+    def is_open(column: str) -> bool:
+        return column not in columns and column not in assigned and column not in guess.ties
+
+    numbers_its_stops = "route_id" in columns and "sequence" in columns
+    has_no_places = not {"lat", "location"} & columns.keys()
+    names = [*(("location", "address") if has_no_places else ()), *known.ORDER_IDS]
+    name = next((name for name in names if name in free), None)
+    if is_open("stop_id") and name and (has_no_places or not numbers_its_stops):
+        columns["stop_id"], guess.ids_name_orders = free[name], not has_no_places
+    elif "stop_id" in columns and key(columns["stop_id"]) in known.ORDER_IDS[:-2]:
+        guess.ids_name_orders = True
+    region = next((free[name] for name in known.REGIONS if name in free), None)
+    if is_open("depot") and region and "route_id" not in columns and "driver" in columns:
+        columns["depot"] = region

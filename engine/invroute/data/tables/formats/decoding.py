@@ -1,4 +1,4 @@
-"""A text table's bytes as text."""
+"""A text table's bytes as UTF-8."""
 
 import codecs
 import json
@@ -8,13 +8,31 @@ from pathlib import Path
 
 from invroute.errors import InputError
 
+_CHUNK_BYTES = 1 << 22
 _WESTERN = "cp1252"
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[a-z][³¹¿¾¥£]|[³¹¾¥£][a-z]")
 
 
-def decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding had to be guessed."""
+def as_utf8(path: Path, data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
+    """The same text in UTF-8, and a note if its encoding had to be guessed. A file that is so already is not copied."""
+    if encoding is None and json.detect_encoding(data).startswith("utf-8") and _is_utf8(data):
+        return data, []
+    text, notes = _decode(path, data, encoding)
+    return text.encode(errors="replace"), notes
+
+
+def _is_utf8(data: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), _CHUNK_BYTES):
+            decoder.decode(data[start : start + _CHUNK_BYTES], final=start + _CHUNK_BYTES >= len(data))
+    except UnicodeError:
+        return False
+    return True
+
+
+def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     marked = json.detect_encoding(data)  # Goes by the byte-order mark, or by where the zero bytes fall.
     chosen = marked if marked != "utf-8" else encoding or marked
     is_open = chosen == "utf-8" and encoding is None

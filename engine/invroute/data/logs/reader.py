@@ -1,0 +1,85 @@
+"""The steps from a table to routes, in order. Each works on whole columns, so a million rows take seconds."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from invroute.data.logs.assignment import check_columns
+from invroute.data.logs.building import build_routes
+from invroute.data.logs.cleaning import drop_non_visits, drop_unusable
+from invroute.data.logs.depot_rows import mark_depot_rows
+from invroute.data.logs.details import read_details
+from invroute.data.logs.grouping import group_rows
+from invroute.data.logs.log import Log
+from invroute.data.logs.merging import merge_stops
+from invroute.data.logs.ordering import order_rows
+from invroute.data.logs.positions import check_positions, note_far_stops
+from invroute.data.logs.roles import add_roles, read_type_codes
+from invroute.data.logs.rows import read_rows
+from invroute.data.logs.travel import OwnTimes
+from invroute.data.logs.trips import cut_trips, find_trips, given_depots
+from invroute.data.reading.options import COLUMNS, ImportOptions
+from invroute.data.reading.result import Reading
+from invroute.data.tables.columns import guess_columns
+from invroute.data.tables.formats.columnar import frame_table
+from invroute.data.tables.loading import load_table
+from invroute.progress import Progress
+from invroute.routes.route import Route
+
+
+def read_log(
+    path: Path, frame: pd.DataFrame | None, options: ImportOptions, progress: Progress, *, needs_order: bool = True
+) -> Reading:
+    """Reads a file or a folder, or else a `frame` that messages call `path`.
+
+    Without `needs_order`, a table that nothing orders is taken as routes to predict.
+    """
+    progress("Reading rows", 0, 1)
+    table = load_table(path, options, progress) if frame is None else frame_table(path, frame)
+    log = Log(table, guess_columns(table, options.columns), options, notes=list(table.notes))
+    del table  # A step may replace it by a copy.
+    check_columns(log, needs_order=needs_order)
+    times = OwnTimes(log) if options.times else None
+    routes = _routes(log, times, progress)
+    reading = Reading(
+        history=[route for route in routes if route.sequence is not None],
+        test=[route for route in routes if route.sequence is None],
+        faults=log.faults(),
+        account=log.account,
+    )
+    if times:
+        times.add_to(reading)
+    log.account.columns = {column: log.columns[column] for column in COLUMNS if column in log.columns}
+    reading.notes = [*log.notes, *log.account.left_out]
+    if len(reading.history) > 1 and not any(route.date for route in reading.history):
+        reading.notes.append("There are no dates, so the routes whose ids sort last are the test routes.")
+    return reading
+
+
+def _routes(log: Log, times: OwnTimes | None, progress: Progress) -> list[Route]:
+    rows = read_rows(log)
+    progress("Reading rows", 1, 1)
+    if rows.empty:
+        return []
+    rows = group_rows(log, add_roles(log, rows))
+    log.stop_if_hopeless()
+    if rows.empty:
+        return []
+    progress("Ordering stops", 0, 3)
+    rows = drop_non_visits(log, read_type_codes(log, order_rows(log, rows)))
+    log.stop_if_hopeless()
+    flaws = times.check_positions(rows) if times else check_positions(log, rows)
+    progress("Ordering stops", 1, 3)
+    given = given_depots(log, rows)
+    found_by = mark_depot_rows(log, rows, given)
+    rows = cut_trips(log, drop_unusable(log, rows, flaws))
+    progress("Ordering stops", 2, 3)
+    stops, head = merge_stops(log, rows)
+    details = read_details(log, rows, head)
+    del rows
+    drop_offs, trips = find_trips(log, stops, times.depots(stops, given) if times else given, found_by)
+    del stops
+    progress("Ordering stops", 3, 3)
+    if not (times and times.is_schematic):
+        note_far_stops(log, drop_offs)
+    return build_routes(log, drop_offs, trips, details, head, progress)
