@@ -12,21 +12,29 @@ from invroute.cli.terminal import progress_bars, show_evaluation
 
 @click.command()
 @click.argument("source", metavar="DATA")
+@click.option("--from", "saved", metavar="MODEL", help="Score this saved model instead of training one.")
 @scope_options
 @training_options
 @click.option("--validation", is_flag=True, help="Score the latest quarter of the training routes, for tuning.")
 @json_option
 def evaluate(
-    source: str, depots: tuple[str, ...], threads: int | None, validation: bool, as_json: bool, **options: Any
+    source: str,
+    saved: str | None,
+    depots: tuple[str, ...],
+    threads: int | None,
+    validation: bool,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Train on DATA and score its test routes.
 
     Defaults in brackets are those of the model `paper`.
     """
-    settings = lastmile.Settings(**given(options))
+    model = lastmile.load_model(saved).but(**given(options)) if saved else None
+    settings = model.settings if model else lastmile.Settings(**given(options))
     with progress_bars() as progress:
         data = prepare(source, depots, progress)
         data = data.for_validation() if validation else data
-        model = lastmile.train(data, settings, threads=threads, progress=progress)
+        model = model or lastmile.train(data, settings, threads=threads, progress=progress)
         evaluation = lastmile.evaluate(model, data, threads=threads, progress=progress)
     show_evaluation(evaluation, data, as_json)

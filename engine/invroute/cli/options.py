@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 import click
 
 from invroute.lastmile.kinds import KINDS
+from invroute.lastmile.rules.geojson import load_rules
+from invroute.lastmile.rules.rule import Rule
 from invroute.lastmile.settings import DIFFERENCE_RULES, STARTS, Move
 from invroute.learning.settings import AVERAGES, ORDERS, SCHEDULES, UPDATES
 from invroute.solvers import SOLVER_NAMES
@@ -29,6 +31,10 @@ def _moves(context: click.Context, parameter: click.Parameter, values: Any) -> t
     )
 
 
+def _rules(context: click.Context, parameter: click.Parameter, path: str | None) -> tuple[Rule, ...] | None:
+    return None if path is None else load_rules(path)
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")
 
 scope_options = _together(
@@ -37,6 +43,8 @@ scope_options = _together(
 )
 
 prediction_options = _together(
+    click.option("--habit", type=float, metavar="0..1", help="0 is the quickest tour, 1 the model's prediction. [1]"),
+    click.option("--rules", callback=_rules, metavar="FILE.geojson", help="Areas and barriers that routes obey."),
     click.option("--area-penalty", type=float, metavar="A", help="For changing area, in degrees. [1]"),
     click.option("--region-penalty", type=float, metavar="R", help="For changing region, in degrees. [1]"),
     click.option("--difference-penalty", type=float, metavar="D", help="For each unit between two zone ids. [1]"),
@@ -85,4 +93,5 @@ training_options = _together(
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """The settings that the user named."""
-    return {name: value for name, value in options.items() if value is not None and value != ()}
+    # A file with no rules in it takes a saved model's rules away.
+    return {name: value for name, value in options.items() if value is not None and (value != () or name == "rules")}

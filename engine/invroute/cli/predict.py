@@ -23,15 +23,16 @@ from invroute.wording import counted
 @prediction_options
 @click.option("--no-moves", is_flag=True, help="Drop the moves that the model was trained with.")
 @click.option("--no-scales", is_flag=True, help="Drop the scales that the model was saved with.")
+@click.option("--no-rules", is_flag=True, help="Drop the rules that the model was saved with.")
 def predict(saved: str, source: str, out: Path, depots: tuple[str, ...], threads: int | None, **options: Any) -> None:
     """Order the stops of DATA's test routes.
 
     The ending of --out chooses the format: .csv, .xlsx, .geojson or .gpx. Any other gives the challenge's
-    proposed_sequences.json. Penalties and solvers are the model's own unless given here.
+    proposed_sequences.json. Penalties, solvers, the habit and the rules are the model's own unless given here.
     """
     check_destination(out)
     keep_source(out, source)
-    dropped = {name: () for name in ("moves", "scales") if options.pop(f"no_{name}")}
+    dropped = {name: () for name in ("moves", "scales", "rules") if options.pop(f"no_{name}")}
     model = lastmile.load_model(saved).but(**dropped | given(options))
     with progress_bars() as progress:
         data = prepare(source, depots, progress, test_sequences=False)

@@ -9,6 +9,7 @@ from invroute.cli.preparation import prepare
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data.export.csv_table import table_csv
 from invroute.lastmile import Settings
+from invroute.lastmile.effects import minutes_in_words
 from invroute.lastmile.kinds import kind_of
 from invroute.tuning import sweeps
 
@@ -49,4 +50,6 @@ def sweep(
     click.echo(table_csv(found.rows()).decode("utf-8-sig"), nl=False)
     best = " ".join(f"--{name.replace('_', '-')} {getattr(found.best, name):g}" for name in found.axes)
     routes = "synthetic validation routes" if data.synthetic else "validation routes"
-    show_notes([*data.notes, f"The best score on {routes} is {found.scores[found.best]:.4f}, with {best}."])
+    score, minutes, _ = found.figures[found.best]
+    driving = f"A route then takes {minutes_in_words(minutes or 0.0, data)}."
+    show_notes([*data.notes, f"The best score on {routes} is {score:.4f}, with {best}. {driving}"])

@@ -10,8 +10,9 @@ import numpy as np
 
 from invroute.arrays import FloatArray
 from invroute.errors import InputError
+from invroute.lastmile.effects import Effects
 from invroute.lastmile.model import Model
-from invroute.lastmile.prediction import Prediction, Predictor, shortest_tour
+from invroute.lastmile.prediction import Prediction, Predictor, effects_of, shortest_tour
 from invroute.lastmile.zones.clustering import with_zones
 from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.metrics import AmazonScore, Interval, amazon_score, mean_interval, order_agreement, same_legs, zone_error
@@ -85,6 +86,7 @@ class Evaluation:
         notes: What the user should know about these figures, in sentences.
         invalid: Why each invalid proposal is so, by route id.
         kind: The name of the kind of model; None where the orders came from elsewhere.
+        effects: What the settings `habit` and `rules` did to the predictions; None where no model made them.
     """
 
     results: dict[str, RouteResult] = field(repr=False)
@@ -92,6 +94,7 @@ class Evaluation:
     notes: tuple[str, ...] = ()
     invalid: dict[str, str] = field(default_factory=dict)
     kind: str | None = None
+    effects: Effects | None = field(default=None, repr=False)
 
     @property
     def score(self) -> float:
@@ -158,6 +161,7 @@ class Evaluation:
             "same_legs": self.same_legs,
             "minutes": self.minutes,
             "driver_minutes": self.driver_minutes,
+            "what_if": self.effects.to_json() if self.effects else None,
             "per_depot": {depot: part.score for depot, part in self.per_depot().items()},
             "per_route": self.per_route,
             "invalid": self.invalid,
@@ -208,10 +212,12 @@ def evaluate(model: Model, data: Dataset, *, threads: int | None = None, progres
     Raises:
         InputError: No test route has a driver's sequence, or a solver is not installed.
     """
-    data = model.adapt(data)
+    data = model.without_corrected(model.adapt(data))
     predictor = Predictor(model, data)
     evaluation = _evaluate(predictor, data, threads, progress)
-    return replace(evaluation, notes=(*predictor.notes(), *evaluation.notes), kind=model.kind.name)
+    effects = effects_of((result.prediction for result in evaluation.results.values()), model.settings, data)
+    notes = (*predictor.notes(), *evaluation.notes, *effects.notes())
+    return replace(evaluation, notes=notes, kind=model.kind.name, effects=effects)
 
 
 def evaluate_shortest_tours(data: Dataset, *, threads: int | None = None, progress: Progress = silent) -> Evaluation:

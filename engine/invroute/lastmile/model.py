@@ -18,7 +18,10 @@ from invroute.routes.route import Route
 from invroute.routes.zone_ids import ZoneScheme
 from invroute.wording import counted
 
-PREDICTION_FIELDS = (*PENALTY_FIELDS, "difference_rule", "moves", "scales", "solver", "stop_solver", "time_limit")
+PREDICTION_FIELDS = (
+    *PENALTY_FIELDS,
+    *("difference_rule", "moves", "scales", "solver", "stop_solver", "time_limit", "habit", "rules"),
+)
 """The settings that can change without training again."""
 
 
@@ -34,6 +37,7 @@ class Model:
         zone_scheme: How zone ids nested in the training data.
         zone_centres: Where the training data had no zones, the centres by depot around which its stops were grouped.
         learned_from: A digest of each route that it learned from.
+        corrected: The same for each route on which it was corrected. `evaluate` leaves those out.
     """
 
     settings: Settings
@@ -43,6 +47,7 @@ class Model:
     zone_scheme: ZoneScheme = field(default_factory=ZoneScheme, repr=False)
     zone_centres: Mapping[str, FloatArray] = field(default_factory=dict, repr=False)
     learned_from: frozenset[str] = field(default=frozenset(), repr=False)
+    corrected: frozenset[str] = field(default=frozenset(), repr=False)
 
     @property
     def kind(self) -> Kind:
@@ -55,7 +60,7 @@ class Model:
         return data if data.zone_scheme == self.zone_scheme else replace(data, zone_scheme=self.zone_scheme)
 
     def but(self, **changes: Any) -> "Model":
-        """Returns the same learned weights under other penalties, scales or solvers.
+        """Returns the same learned weights under other penalties, scales, solvers, `habit` or `rules`.
 
         Raises:
             InputError: A value is out of range, or its setting can only change by training again.
@@ -78,6 +83,16 @@ class Model:
     def zone_costs(self, data: Dataset, route: Route, times: FloatArray | None = None) -> dict[str, FloatArray]:
         """Returns the matrices of `route_costs` by name: the cost of each move between zones, or between stops."""
         return self.route_costs(data, route, times).parts
+
+    def without_corrected(self, data: Dataset) -> Dataset:
+        """Returns `data` without the test routes on which this model was corrected, and with a note on them."""
+        fair = [route for route in data.test if not self.corrected or route_digest(route) not in self.corrected]
+        if not (left_out := len(data.test) - len(fair)):
+            return data
+        if not fair:
+            raise InputError(f"The model was corrected on every test route of {data.name}. Score it on other routes.")
+        note = f"Not scored: {counted(left_out, 'route')} on which the model was corrected."
+        return replace(data.with_routes(data.train, fair), notes=(*data.notes, note))
 
     def cautions(self, data: Dataset) -> list[str]:
         """Returns what a user should know before trusting this model on the test routes of `data`."""

@@ -56,6 +56,7 @@ def model_to_json(model: Model) -> dict[str, Any]:
         "zone_template": model.zone_scheme.template,
         "zone_centres": {depot: centres.tolist() for depot, centres in model.zone_centres.items()},
         "learned_from": sorted(model.learned_from),
+        "corrected": sorted(model.corrected),
         "costs": model.costs.to_json(),
     }
 
@@ -70,4 +71,5 @@ def model_from_json(content: Mapping[str, Any]) -> Model:
         ZoneScheme(content["zone_template"]),
         {depot: np.array(centres, float).reshape(-1, 3) for depot, centres in content["zone_centres"].items()},
         frozenset(map(str, content.get("learned_from", ()))),  # Format 1 did not keep them.
+        frozenset(map(str, content.get("corrected", ()))),
     )

@@ -1,12 +1,17 @@
 """Ordering the stops of routes with any kind of model."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.errors import InputError
+from invroute.lastmile.effects import Effect, Effects
+from invroute.lastmile.habit.alternatives import Alternatives, quickest_sequence
 from invroute.lastmile.model import Model
+from invroute.lastmile.rules.keeping import BrokenRule
+from invroute.lastmile.rules.rule import Rule
+from invroute.lastmile.settings import Settings
 from invroute.lastmile.solve_log import LoggedSolver, Solvers
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.parallel import thread_map
@@ -14,7 +19,6 @@ from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.stop_table import as_planned, stop_frame
-from invroute.solvers import get_solver
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -28,11 +32,18 @@ class Prediction:
         route: The route that was ordered.
         sequence: The indices of its stops in the predicted order, from the depot if it has one, without the return.
         schematic: Whether the route's coordinates are only a drawing, as `Dataset.schematic` says.
+        effect: What the settings `habit` and `rules` did to the model's own prediction.
     """
 
     route: Route = field(repr=False)
     sequence: IntArray
     schematic: bool = field(default=False, repr=False)
+    effect: Effect = field(default=Effect(), repr=False)
+
+    @property
+    def broken_rules(self) -> tuple[BrokenRule, ...]:
+        """The rules that this order does not keep, each with its `number`, how many `times`, and the `reason`."""
+        return self.effect.broken
 
     @property
     def stop_ids(self) -> list[str]:
@@ -82,6 +93,35 @@ class Predictions(Mapping[str, Prediction]):
         return stop_frame(planned, schematic=any(prediction.schematic for prediction in self.values()))
 
 
+@dataclass(frozen=True, eq=False)
+class PredictedRoute:
+    """A route that a model has ordered once, and that can now answer any habit and rules without the model."""
+
+    route: Route
+    schematic: bool
+    alternatives: Alternatives
+    stops: IntArray
+    """The index in `route` of each stop of `alternatives`, which has them sorted by place."""
+
+    def under(self, habit: float, rules: Sequence[Rule] = ()) -> Prediction:
+        alternatives = self.alternatives
+        concerning = alternatives.concerning(rules)
+        (usual, _), (free, _) = alternatives.order(1.0, ()), alternatives.order(habit, ())
+        ruled, broken = alternatives.order(habit, concerning)
+        effect = Effect(
+            alternatives.minutes(usual) - alternatives.minutes(free),
+            alternatives.minutes(ruled) - alternatives.minutes(free),
+            bool((ruled != free).any()),
+            frozenset(rule.number for rule in concerning),
+            broken,
+        )
+        return Prediction(self.route, self.stops[ruled], self.schematic, effect)
+
+
+def effects_of(predictions: Iterable[Prediction], settings: Settings, data: Dataset) -> Effects:
+    return Effects({prediction.route.id: prediction.effect for prediction in predictions}, settings, data)
+
+
 class Predictor:
     """A model with its solvers, ready for the routes of one data set."""
 
@@ -93,10 +133,12 @@ class Predictor:
         )
 
     def __call__(self, route: Route, times: FloatArray) -> Prediction:
-        return replace(_in_place_order(self._order, route, times), schematic=self._data.schematic)
+        return self.prepare(route, times).under(self._model.settings.habit, self._model.settings.rules)
 
-    def _order(self, route: Route, times: FloatArray) -> IntArray:
-        return self._model.route_costs(self._data, route, times).order(self._solvers)
+    def prepare(self, route: Route, times: FloatArray) -> PredictedRoute:
+        sorted_route, sorted_times, stops = _in_place_order(route, times)
+        sequence = self._model.route_costs(self._data, sorted_route, sorted_times).order(self._solvers)
+        return PredictedRoute(route, self._data.schematic, Alternatives(sorted_route, sorted_times, sequence), stops)
 
     def notes(self) -> list[str]:
         return [
@@ -117,7 +159,8 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
         progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
 
     Returns:
-        The predictions by route id. Their notes say if the model learned from any of these routes.
+        The predictions by route id. Their notes say if the model learned from any of these routes, what
+        its `habit` and `rules` did, and which rules were not kept.
 
     Raises:
         InputError: The data has no test route, or a solver is not installed.
@@ -135,19 +178,17 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
         tally.add()
         return route.id, prediction
 
-    return Predictions(dict(thread_map(predict_route, data.test, threads)), (*predictor.notes(), *data.notes))
+    by_route = dict(thread_map(predict_route, data.test, threads))
+    effects = effects_of(by_route.values(), model.settings, data)
+    return Predictions(by_route, (*predictor.notes(), *data.notes, *effects.notes()))
 
 
 def shortest_tour(route: Route, times: FloatArray) -> Prediction:
     """The baseline that knows no zones and no drivers: the quickest tour that the native solver finds."""
-    return _in_place_order(_quickest, route, times)
+    sorted_route, sorted_times, stops = _in_place_order(route, times)
+    return Prediction(route, stops[quickest_sequence(sorted_route, sorted_times)])
 
 
-def _quickest(route: Route, times: FloatArray) -> IntArray:
-    return route.from_tour(get_solver().solve(route.tour_matrix(times)).order)
-
-
-def _in_place_order(order: Callable[[Route, FloatArray], IntArray], route: Route, times: FloatArray) -> Prediction:
+def _in_place_order(route: Route, times: FloatArray) -> tuple[Route, FloatArray, IntArray]:
     """Ids and rows often follow the driven order, so whatever orders a route sees it blind and sorted by place."""
-    sorted_route, sorted_times, stops = route.blind().in_place_order(times)
-    return Prediction(route, stops[order(sorted_route, sorted_times)])
+    return route.blind().in_place_order(times)

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from invroute.errors import InputError, require_choice, require_number
+from invroute.lastmile.rules.geojson import rules_from_geojson, rules_to_geojson
+from invroute.lastmile.rules.rule import Rule, checked_rules
 from invroute.learning import LearningSettings
 from invroute.solvers import SOLVER_NAMES
 
@@ -63,6 +65,8 @@ class Settings(LearningSettings):
             that are more than 1 apart, as its authors' code does.
         moves: Penalties on single moves between zones.
         scales: Pairs of a part of the cost and a factor on it, applied when predicting.
+        habit: From 0 for the quickest tour to 1 for the model's own prediction. Training does not look at it.
+        rules: Rules on the map that predictions keep. Training does not look at them either.
         start: The weights before training: `euclidean` or `uniform`.
         share: The share of each depot's training routes to learn from.
         solver: The solver for the tours through zones, or through stops in a model without zones.
@@ -93,6 +97,8 @@ class Settings(LearningSettings):
     solver: str = "native"
     stop_solver: str = "native"
     time_limit: float = 10.0
+    habit: float = 1.0
+    rules: tuple[Rule, ...] = ()
 
     def __post_init__(self) -> None:
         require_choice("The model", self.model, MODEL_DEFAULTS)
@@ -111,8 +117,10 @@ class Settings(LearningSettings):
         require_choice("The solver", self.solver, SOLVER_NAMES)
         require_choice("The stop solver", self.stop_solver, SOLVER_NAMES)
         require_number("The time limit", self.time_limit, 0.001, 86_400)
+        require_number("The habit", self.habit, 0, 1)
         # Tuples keep settings hashable, whatever the caller passed.
         object.__setattr__(self, "moves", tuple(self.moves))
+        object.__setattr__(self, "rules", checked_rules(self.rules))
         scales = dict(self.scales)
         if not all(isinstance(part, str) for part in scales):
             raise InputError("A scale names its part of the cost as text.")
@@ -140,7 +148,7 @@ class Settings(LearningSettings):
 
     def to_json(self) -> dict[str, Any]:
         """Returns every setting as plain data."""
-        return asdict(self)
+        return asdict(self) | {"rules": rules_to_geojson(self.rules)}
 
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> "Settings":
@@ -149,5 +157,7 @@ class Settings(LearningSettings):
         Raises:
             InputError: A value is out of range or not one of its choices.
         """
-        settings = cls(**{**content, "moves": [Move(**move) for move in content.get("moves", ())]})
+        moves = [Move(**move) for move in content.get("moves", ())]
+        rules = rules_from_geojson(content["rules"]) if "rules" in content else ()
+        settings = cls(**{**content, "moves": moves, "rules": rules})
         return cls(model=settings.model, **settings.departures())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,14 +92,16 @@ def train_by_epoch(
     centres = {**(previous.zone_centres if previous else {}), **data.zone_centres} if kind.orders_zones else {}
     known_before = previous.learned_from if previous else frozenset()
     known_after = known_before.union(map(route_digest, taught.train))
+    corrected = previous.corrected if previous else frozenset()
     losses: list[float] = []
 
     def model_of(costs: LearnedCosts) -> Model:
         notes, known = tuple(solver.notes("Training")), known_after if losses else known_before
-        return Model(settings, costs, tuple(losses), notes, data.zone_scheme, centres, known)
+        return Model(settings, costs, tuple(losses), notes, data.zone_scheme, centres, known, corrected)
 
     def mean_score(costs: LearnedCosts, routes: Sequence[Route]) -> float:
-        return evaluate(model_of(costs), data.with_routes((), routes), threads=1).score
+        plain = replace(model_of(costs).but(habit=1.0, rules=()), corrected=frozenset())
+        return evaluate(plain, data.with_routes((), routes), threads=1).score
 
     run = TrainingRun(taught, settings, solver, previous.costs if previous else None, threads, progress)
     for loss, costs in kind.fit(run, mean_score) if kind.fit else fit_step_by_step(kind.trainer(run), run, mean_score):

@@ -14,8 +14,8 @@ from invroute.errors import InputError
 from invroute.lastmile import Model, Settings
 from invroute.lastmile.model_file import model_from_json, model_to_json
 from invroute.routes.dataset import Dataset
-from invroute.tuning.repeat_command import repeat_command
-from invroute.tuning.trials import Trial
+from invroute.tuning.repeat_command import repeat_command, scoring_command
+from invroute.tuning.trials import Trial, minutes_by_route
 
 FORMAT = 2
 MAX_NAME_LENGTH = 80
@@ -34,6 +34,9 @@ class SavedRun:
     validation: dict[str, float]
     test: dict[str, float]
     """Empty where no test route had a driver's sequence."""
+    validation_minutes: dict[str, float]
+    test_minutes: dict[str, float]
+    """Each predicted route's. Both are empty in a run of format 1."""
 
     @property
     def validation_score(self) -> float:
@@ -45,6 +48,8 @@ class SavedRun:
 
     @property
     def command(self) -> str:
+        if self.model.corrected:
+            return scoring_command(self.data, self.depot)
         return repeat_command(self.data, self.depot, self.trained_with, self.model.settings)
 
 
@@ -68,6 +73,8 @@ class SavedRuns:
             "model": model_to_json(trial.model),
             "validation": trial.validation.per_route,
             "test": trial.test.per_route if trial.test else {},
+            "validation_minutes": minutes_by_route(trial.validation),
+            "test_minutes": minutes_by_route(trial.test) if trial.test else {},
         }
         with self._store.lock("saved runs"):
             if self._path(name).exists():
@@ -107,6 +114,12 @@ def _parse(content: dict[str, Any]) -> SavedRun:
         str(content["depot"]),
         Settings.from_json(content["trained_with"]),
         model_from_json(content["model"]),
-        {route: float(score) for route, score in content["validation"].items()},
-        {route: float(score) for route, score in content["test"].items()},
+        _by_route(content["validation"]),
+        _by_route(content["test"]),
+        _by_route(content.get("validation_minutes", {})),
+        _by_route(content.get("test_minutes", {})),
     )
+
+
+def _by_route(figures: dict[str, Any]) -> dict[str, float]:
+    return {route: float(figure) for route, figure in figures.items()}

@@ -4,10 +4,11 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from invroute.errors import InputError, require_choice
 from invroute.lastmile import Settings, evaluate, train
+from invroute.lastmile.habit.dial import STEPS
 from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.settings import PENALTY_FIELDS
 from invroute.progress import Progress, silent
@@ -23,17 +24,30 @@ USUAL_VALUES: dict[str, tuple[float, ...]] = {
     "step_size": (0.00002, 0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.02),
     "epochs": (0, 1, 2, 3, 5, 8, 12),
     "share": (0.1, 0.2, 0.4, 0.6, 0.8, 1.0),
+    "habit": STEPS,
 }
 MAX_POINTS = 2000
 _SUGGESTION_ROUNDS = 2
 
 
+class Figures(NamedTuple):
+    """Means over the validation routes."""
+
+    score: float
+    minutes: float | None
+    order_agreement: float | None
+
+
 @dataclass(frozen=True)
 class Sweep:
-    """The mean validation score of each setting tried."""
+    """The validation figures of each setting tried."""
 
     axes: dict[str, tuple[Any, ...]]
-    scores: dict[Settings, float]
+    figures: dict[Settings, Figures]
+
+    @property
+    def scores(self) -> dict[Settings, float]:
+        return {settings: figures.score for settings, figures in self.figures.items()}
 
     @property
     def best(self) -> Settings:
@@ -41,8 +55,9 @@ class Sweep:
 
     def rows(self) -> list[dict[str, Any]]:
         return [
-            {**{name: getattr(settings, name) for name in self.axes}, "validation_score": score}
-            for settings, score in self.scores.items()
+            {name: getattr(settings, name) for name in self.axes}
+            | {f"validation_{measure}": value for measure, value in figures._asdict().items()}
+            for settings, figures in self.figures.items()
         ]
 
 
@@ -87,11 +102,11 @@ def sweep(
     if not values or not 0 < math.prod(map(len, values.values())) <= MAX_POINTS:
         raise InputError(f"A sweep needs from 1 to {MAX_POINTS} combinations of values. Change the lists of values.")
     points = [settings.but(**dict(zip(values, point, strict=True))) for point in itertools.product(*values.values())]
-    tasks = [Task(_validation_score, (point,)) for point in points]
-    scores = run_tasks(
+    tasks = [Task(_validation_figures, (point,)) for point in points]
+    figures = run_tasks(
         tasks, validation_data(data), workers=workers, scheduler=scheduler, progress=progress, stage="Sweeping"
     )
-    return Sweep(values, dict(zip(points, scores, strict=True)))
+    return Sweep(values, dict(zip(points, figures, strict=True)))
 
 
 def suggest_penalties(
@@ -107,26 +122,27 @@ def suggest_penalties(
     Large penalties only matter relative to each other, so the search first scales all three together.
     """
     validation = validation_data(data)
-    scores: dict[Settings, float] = {}
+    figures: dict[Settings, Figures] = {}
     groups = [PENALTY_FIELDS, *[(name,) for name in PENALTY_FIELDS] * _SUGGESTION_ROUNDS]
     best = settings
     for turn, names in enumerate(groups):
         line = [best, *(best.but(**dict.fromkeys(names, value)) for value in _PENALTY_STEPS)]
-        untried = [point for point in dict.fromkeys(line) if point not in scores]
+        untried = [point for point in dict.fromkeys(line) if point not in figures]
 
         def report(stage: str, done: int, total: int, turn: int = turn) -> None:
             progress("Searching for penalties", 100 * turn + 100 * done // max(total, 1), 100 * len(groups))
 
-        tasks = [Task(_validation_score, (point,)) for point in untried]
+        tasks = [Task(_validation_figures, (point,)) for point in untried]
         found = run_tasks(tasks, validation, workers=workers, scheduler=scheduler, progress=report)
-        scores.update(zip(untried, found, strict=True))
-        best = min(scores, key=scores.__getitem__)
-    return Sweep(dict.fromkeys(PENALTY_FIELDS, _PENALTY_STEPS), scores)
+        figures.update(zip(untried, found, strict=True))
+        best = min(figures, key=lambda point: figures[point].score)
+    return Sweep(dict.fromkeys(PENALTY_FIELDS, _PENALTY_STEPS), figures)
 
 
-def _validation_score(data: Dataset, settings: Settings) -> float:
+def _validation_figures(data: Dataset, settings: Settings) -> Figures:
     def stay_cancellable(stage: str, done: int, total: int) -> None:
         advance(0)
 
     model = train(data, settings, threads=1, progress=stay_cancellable)
-    return evaluate(model, data, threads=1, progress=stay_cancellable).score
+    evaluation = evaluate(model, data, threads=1, progress=stay_cancellable)
+    return Figures(evaluation.score, evaluation.minutes, evaluation.order_agreement)

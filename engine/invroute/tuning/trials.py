@@ -57,6 +57,10 @@ def compare(first: dict[str, float], second: dict[str, float]) -> Comparison:
     return Comparison({route: second[route] - first[route] for route in first if route in second}, interval)
 
 
+def minutes_by_route(evaluation: Evaluation) -> dict[str, float]:
+    return {route: result.minutes for route, result in evaluation.results.items()}
+
+
 def validation_data(data: Dataset) -> Dataset:
     validation = data.for_validation()
     if not validation.test:

@@ -1,0 +1,121 @@
+"""What the dial and the rules did to a model's predictions, in figures and in words."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from statistics import fmean
+from typing import Any
+
+from invroute.lastmile.rules.keeping import BrokenRule
+from invroute.lastmile.settings import Settings
+from invroute.routes.dataset import Dataset
+from invroute.wording import counted, short_route_id
+
+_ROUTES_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What the dial and the rules did to one route."""
+
+    minutes_saved: float = 0.0
+    """By the dial, against the model's own prediction."""
+    minutes_added: float = 0.0
+    """By the rules, against the same setting of the dial without them."""
+    changed: bool = False
+    """By the rules."""
+    concerned: frozenset[int] = frozenset()
+    """The numbers of the rules that bear on the route."""
+    broken: tuple[BrokenRule, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Effects:
+    """The same for all the predicted routes of a data set."""
+
+    by_route: Mapping[str, Effect]
+    settings: Settings
+    data: Dataset
+
+    @property
+    def minutes_saved(self) -> float:
+        return fmean(effect.minutes_saved for effect in self.by_route.values())
+
+    @property
+    def minutes_added(self) -> float:
+        return fmean(effect.minutes_added for effect in self.by_route.values())
+
+    @property
+    def changed(self) -> list[str]:
+        """The routes that the rules change, the dearest change first."""
+        changed = (route for route, effect in self.by_route.items() if effect.changed)
+        return sorted(changed, key=lambda route: -self.by_route[route].minutes_added)
+
+    def of_dial(self) -> str:
+        return (
+            f"At habit {self.settings.habit:g}, driving takes {minutes_in_words(self.minutes_saved, self.data)} less "
+            f"a route than the model's own prediction{self._a_day(self.minutes_saved)}."
+        )
+
+    def of_rules(self) -> str:
+        rules = "rule changes" if sum(rule.enabled for rule in self.settings.rules) == 1 else "rules change"
+        routes = counted(len(self.by_route), "route")
+        if not self.changed:
+            return f"The {rules} none of the {routes}."
+        added = self.minutes_added
+        each = minutes_in_words(abs(added) * len(self.by_route) / len(self.changed), self.data)
+        return (
+            f"The {rules} {len(self.changed):,} of {routes}. "
+            f"A changed route takes {each} {'less' if added < 0 else 'more'} on average{self._a_day(abs(added))}."
+        )
+
+    def shortfalls(self) -> list[str]:
+        """A sentence for each rule that misses every route, and for each reason why one was not kept."""
+        concerned = {number for effect in self.by_route.values() for number in effect.concerned}
+        sentences = []
+        for number, rule in enumerate(self.settings.rules, start=1):
+            title = "R" + rule.title(number)[1:]
+            if rule.enabled and number not in concerned:
+                missed = "holds no stop" if rule.is_area else "lies across no leg"
+                sentences.append(f"{title} {missed} of these routes, so it has no effect. Check where it lies.")
+            breaches = {
+                route: broken.reason
+                for route, effect in sorted(self.by_route.items())
+                for broken in effect.broken
+                if broken.number == number
+            }
+            for reason, count in Counter(breaches.values()).most_common():
+                routes = [short_route_id(route) for route in breaches if breaches[route] == reason]
+                named = ", ".join(routes[:_ROUTES_NAMED]) + (", …" if count > _ROUTES_NAMED else "")
+                sentences.append(f"{title} is not kept on {counted(count, 'route')} ({named}), because {reason}.")
+        return sentences
+
+    def notes(self) -> list[str]:
+        notes = [self.of_dial()] if self.settings.habit < 1 else []
+        if any(rule.enabled for rule in self.settings.rules):
+            notes += [self.of_rules(), *self.shortfalls()]
+            if self.data.schematic:
+                notes.append("This data has no positions, so the rules were laid over a drawing of its travel times.")
+        return notes
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "habit": self.settings.habit,
+            "minutes_saved_by_habit": self.minutes_saved,
+            "minutes_added_by_rules": self.minutes_added,
+            "changed_by_rules": self.changed,
+            "broken_rules": {
+                route: list(map(asdict, effect.broken)) for route, effect in self.by_route.items() if effect.broken
+            },
+        }
+
+    def _a_day(self, minutes: float) -> str:
+        days = {route.date for route in self.data.test if route.id in self.by_route}
+        if None in days:
+            return ""
+        routes = len(self.by_route) / len(days)
+        return f", which is {minutes * routes:,.0f} minutes a day at {routes:.3g} route{'s' * (routes != 1)} a day"
+
+
+def minutes_in_words(minutes: float, data: Dataset) -> str:
+    return f"{'an estimated ' if data.times_estimated else ''}{round(minutes, 1) + 0:,.1f} minutes"
