@@ -89,7 +89,7 @@ def test_a_page_draws_any_model_on_any_routes(use, model, shape, place):
     app = open_link(address, model=model, **query)
     assert not app.error and not app.toast
     assert drawings(app) or app.get("plotly_chart")
-    if "open" in shape and address == "explore":
+    if "open" in shape and place not in ("animation", "data"):
         assert "Depot Northgate" not in str(drawings(app))
 
 

@@ -31,14 +31,15 @@ def run(app):
 
 
 def finished(app):
-    """Runs the page until two runs in a row have seen the same jobs, all ended."""
-    ended = None
+    """Runs the page until two runs in a row have left the same jobs, all ended, and the same names in its state."""
+    before = None
     for _ in range(_MOST_RUNS):
         jobs = {value for value in run(app).session_state.values() if isinstance(value, Job)}
-        if jobs == ended or not jobs:
+        now = (jobs, set(app.session_state.keys()))
+        if now == before or not jobs:
             return app
         assert all(job.wait(120) for job in jobs)
-        ended = jobs
+        before = now
     raise AssertionError("the page keeps starting work")
 
 
