@@ -1,10 +1,15 @@
 import ast
+import importlib
+import inspect
+import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
 
 import pytest
 
+from invroute.lastmile.kinds import KINDS
+from tests.released.surface import python_surface
 from tests.support import ROOT
 
 # A package may import those on lower rows, and the loose helper modules.
@@ -58,6 +63,35 @@ def test_no_import_runs_in_a_circle_not_even_inside_a_function():
     graph = {name: set(map(module_of, imports_of(path))) & paths.keys() - {name} for name, path in paths.items()}
     assert "invroute.lastmile.model" in graph["invroute.lastmile.training"]
     TopologicalSorter(graph).prepare()  # Raises a CycleError that names the circle.
+
+
+def test_only_a_kinds_own_folder_tests_for_it():
+    kinds = {name: ENGINE / "lastmile" / ("paper" if name == "general" else name) for name in KINDS}
+    for path in (*ENGINE.rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Compare) and re.search(r"\.(model|kind|name)\b", ast.unparse(node.left)):
+                named = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)} & kinds.keys()
+                assert all(kinds[name] in path.parents for name in named), f"{path}: {ast.unparse(node)}"
+
+
+@pytest.mark.parametrize("name", python_surface())
+def test_help_is_enough_to_use_a_public_name(name):
+    package, _, attribute = name.rpartition(".")
+    thing = getattr(importlib.import_module(package), attribute)
+    if not (inspect.isclass(thing) or inspect.isfunction(thing)):
+        return
+    text = thing.__doc__ or ""
+    assert text and not text.startswith(f"{attribute}(")
+    if inspect.isfunction(thing):
+        assert "Returns:" in text or "Yields:" in text or thing.__annotations__["return"] is None
+    elif issubclass(thing, Exception):
+        return
+    else:
+        text = " ".join(base.__doc__ or "" for base in thing.__mro__)
+        members = [member for member in vars(thing) if member[0] != "_" and inspect.isroutine(getattr(thing, member))]
+        assert [member for member in members if not inspect.getdoc(getattr(thing, member))] == []
+    if not getattr(thing, "_is_protocol", False):
+        assert [argument for argument in inspect.signature(thing).parameters if argument not in text] == []
 
 
 def test_the_dashboard_leaves_the_command_line_alone():

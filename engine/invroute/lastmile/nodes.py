@@ -31,14 +31,6 @@ class Nodes:
         return bool(self.sizes[0])
 
     @property
-    def zones(self) -> tuple[str, ...]:
-        return self.labels
-
-    @property
-    def stop_zones(self) -> IntArray:
-        return self.of_stops
-
-    @property
     def count(self) -> int:
         """The number of nodes that hold drop-offs."""
         return len(self.labels) - 1
