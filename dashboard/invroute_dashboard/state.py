@@ -13,7 +13,7 @@ import streamlit as st
 from invroute.data import open_dataset
 from invroute.data.store.datasets import DEMO, Store
 from invroute.errors import InputError
-from invroute.lastmile import Settings
+from invroute.lastmile import Rule, Settings
 from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.model import PREDICTION_FIELDS
 from invroute.lastmile.zones.clustering import with_zones
@@ -35,7 +35,10 @@ class Choices:
     settings: Settings = field(default_factory=Settings)
     """Those of the model that the pages show."""
     trial: Settings = field(default_factory=Settings)
-    """The same with What if's changes."""
+    """The same with the changes under What if's tuning."""
+    habit: float = 1.0
+    rules: tuple[Rule, ...] = ()
+    """What if's dial and rules. They outlast a change of model, and no other page uses them."""
 
     def adopt(self, settings: Settings) -> None:
         self.settings = self.trial = settings
@@ -149,7 +152,7 @@ def read_url() -> list[str]:
     trial, refused_trial = settings_from_query(query, HOST.max_epochs, settings, _TRIAL)
     refused += refused_trial
     data, depot, route = query.get("data", HOST.data), query.get("depot", ""), query.get("route", "")
-    session.choices = Choices(data, depot, route, settings, trial)
+    session.choices = Choices(data, depot, route, settings, trial.but(habit=1.0, rules=()), trial.habit, trial.rules)
     session.url = query
     return refused if session.choices.data in data_names() else ["data", *refused]
 
@@ -170,7 +173,8 @@ def _query() -> dict[str, str]:
 
 def _as_query(chosen: Choices) -> dict[str, str]:
     places = {"data": chosen.data, "depot": chosen.depot, "route": chosen.route}
-    settings = settings_to_query(chosen.settings) | settings_to_query(chosen.trial, chosen.settings, _TRIAL)
+    tried = chosen.trial.but(habit=chosen.habit, rules=chosen.rules)
+    settings = settings_to_query(chosen.settings) | settings_to_query(tried, chosen.settings, _TRIAL)
     return {name: value for name, value in places.items() if value} | settings
 
 

@@ -51,5 +51,5 @@ def sweep(
     best = " ".join(f"--{name.replace('_', '-')} {getattr(found.best, name):g}" for name in found.axes)
     routes = "synthetic validation routes" if data.synthetic else "validation routes"
     score, minutes, _ = found.figures[found.best]
-    driving = f"A route then takes {minutes_in_words(minutes or 0.0, data)}."
+    driving = f"A route then takes {minutes_in_words(minutes or 0.0, data.times_estimated)}."
     show_notes([*data.notes, f"The best score on {routes} is {score:.4f}, with {best}. {driving}"])

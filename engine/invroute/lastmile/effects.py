@@ -8,7 +8,6 @@ from typing import Any
 
 from invroute.lastmile.rules.keeping import BrokenRule
 from invroute.lastmile.settings import Settings
-from invroute.routes.dataset import Dataset
 from invroute.wording import counted, short_route_id
 
 _ROUTES_NAMED = 3
@@ -35,7 +34,10 @@ class Effects:
 
     by_route: Mapping[str, Effect]
     settings: Settings
-    data: Dataset
+    days: int | None
+    """On how many days the routes were driven; None if a date is missing."""
+    estimated: bool
+    schematic: bool
 
     @property
     def minutes_saved(self) -> float:
@@ -53,7 +55,7 @@ class Effects:
 
     def of_dial(self) -> str:
         return (
-            f"At habit {self.settings.habit:g}, driving takes {minutes_in_words(self.minutes_saved, self.data)} less "
+            f"At habit {self.settings.habit:g}, driving takes {minutes_in_words(self.minutes_saved, self.estimated)} less "
             f"a route than the model's own prediction{self._a_day(self.minutes_saved)}."
         )
 
@@ -63,7 +65,7 @@ class Effects:
         if not self.changed:
             return f"The {rules} none of the {routes}."
         added = self.minutes_added
-        each = minutes_in_words(abs(added) * len(self.by_route) / len(self.changed), self.data)
+        each = minutes_in_words(abs(added) * len(self.by_route) / len(self.changed), self.estimated)
         return (
             f"The {rules} {len(self.changed):,} of {routes}. "
             f"A changed route takes {each} {'less' if added < 0 else 'more'} on average{self._a_day(abs(added))}."
@@ -94,7 +96,7 @@ class Effects:
         notes = [self.of_dial()] if self.settings.habit < 1 else []
         if any(rule.enabled for rule in self.settings.rules):
             notes += [self.of_rules(), *self.shortfalls()]
-            if self.data.schematic:
+            if self.schematic:
                 notes.append("This data has no positions, so the rules were laid over a drawing of its travel times.")
         return notes
 
@@ -110,12 +112,11 @@ class Effects:
         }
 
     def _a_day(self, minutes: float) -> str:
-        days = {route.date for route in self.data.test if route.id in self.by_route}
-        if None in days:
+        if self.days is None:
             return ""
-        routes = len(self.by_route) / len(days)
+        routes = len(self.by_route) / self.days
         return f", which is {minutes * routes:,.0f} minutes a day at {routes:.3g} route{'s' * (routes != 1)} a day"
 
 
-def minutes_in_words(minutes: float, data: Dataset) -> str:
-    return f"{'an estimated ' if data.times_estimated else ''}{round(minutes, 1) + 0:,.1f} minutes"
+def minutes_in_words(minutes: float, estimated: bool) -> str:
+    return f"{'an estimated ' if estimated else ''}{round(minutes, 1) + 0:,.1f} minutes"

@@ -215,7 +215,7 @@ def evaluate(model: Model, data: Dataset, *, threads: int | None = None, progres
     data = model.without_corrected(model.adapt(data))
     predictor = Predictor(model, data)
     evaluation = _evaluate(predictor, data, threads, progress)
-    effects = effects_of((result.prediction for result in evaluation.results.values()), model.settings, data)
+    effects = effects_of([result.prediction for result in evaluation.results.values()], model.settings, data)
     notes = (*predictor.notes(), *evaluation.notes, *effects.notes())
     return replace(evaluation, notes=notes, kind=model.kind.name, effects=effects)
 

@@ -1,6 +1,6 @@
 """Ordering the stops of routes with any kind of model."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -118,8 +118,10 @@ class PredictedRoute:
         return Prediction(self.route, self.stops[ruled], self.schematic, effect)
 
 
-def effects_of(predictions: Iterable[Prediction], settings: Settings, data: Dataset) -> Effects:
-    return Effects({prediction.route.id: prediction.effect for prediction in predictions}, settings, data)
+def effects_of(predictions: Collection[Prediction], settings: Settings, data: Dataset) -> Effects:
+    by_route = {prediction.route.id: prediction.effect for prediction in predictions}
+    days = {prediction.route.date for prediction in predictions}
+    return Effects(by_route, settings, None if None in days else len(days), data.times_estimated, data.schematic)
 
 
 class Predictor:

@@ -93,7 +93,7 @@ def teach(
 
     def predicted_by(candidate: Model) -> tuple[Prediction, int]:
         prediction = Predictor(candidate, data).prepare(route, times).under(1.0)
-        return prediction, _moves_missed(nodes, sequence, prediction.sequence)
+        return prediction, moves_missed(nodes, sequence, prediction.sequence)
 
     prediction, missed = predicted_by(model)
     if not missed:
@@ -105,7 +105,7 @@ def teach(
         current = replace(learned, settings=model.settings, losses=model.losses, notes=model.notes)
         current = replace(current, corrected=model.corrected | {route_digest(route)})
         earlier, (prediction, still_missed) = prediction, predicted_by(current)
-        stuck = not _moves_missed(nodes, earlier.sequence, prediction.sequence)
+        stuck = not moves_missed(nodes, earlier.sequence, prediction.sequence)
         step_size = min(step_size * _STEP_GROWTH, 1e9) if stuck else step_size
         lessons.append(Lesson(current, prediction, update + 1, missed, still_missed, *first_update))
         if not still_missed:
@@ -125,7 +125,8 @@ def _first_update(model: Model, taught: Dataset) -> tuple[Nodes, FloatArray]:
     return model.kind.nodes(trainer.routes[0]), next(trainer.steps()).subgradient
 
 
-def _moves_missed(nodes: Nodes, corrected: IntArray, predicted: IntArray) -> int:
+def moves_missed(nodes: Nodes, corrected: IntArray, predicted: IntArray) -> int:
+    """How many of the corrected sequence's moves between `nodes` the predicted one lacks."""
     wanted, found = nodes.visit_order(corrected), nodes.visit_order(predicted)
     return int((np.roll(wanted, -1)[np.argsort(wanted)] != np.roll(found, -1)[np.argsort(found)]).sum())
 

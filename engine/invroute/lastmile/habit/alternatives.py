@@ -1,7 +1,6 @@
 """One route's orders at any setting of the dial and under any rules."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -23,15 +22,13 @@ class Alternatives:
     """Starts from a model's `predicted` sequence, and needs nothing else of the model. It remembers its searches."""
 
     def __init__(self, route: Route, times: FloatArray, predicted: IntArray) -> None:
-        self._route, self._times = route, times
+        self._route, self._times, self._seconds = route, times, route.tour_matrix(times)
         self._predicted = route.to_tour(predicted)
         self._by_habit = {1.0: self._predicted}
 
     def order(self, habit: float, rules: Sequence[Breaches]) -> tuple[IntArray, tuple[BrokenRule, ...]]:
         """The sequence at this habit under the rules that `concerning` gave, and those that it breaks."""
-        if habit not in self._by_habit:
-            self._by_habit[habit] = self._search(habit)
-        tour = self._by_habit[habit]
+        tour = self._tour(habit)
         broken: tuple[BrokenRule, ...] = ()
         if any(rule.count(tour) for rule in rules):
             tour, broken = keep_rules(tour, rules, self._preference(habit), self._seconds)
@@ -45,11 +42,11 @@ class Alternatives:
     def minutes(self, sequence: IntArray) -> float:
         return self._route.total(sequence, self._times) / 60
 
-    @cached_property
-    def _seconds(self) -> FloatArray:
-        return self._route.tour_matrix(self._times)
+    def _tour(self, habit: float) -> IntArray:
+        if habit not in self._by_habit:
+            self._by_habit[habit] = self._between(habit) if habit else self._quickest()
+        return self._by_habit[habit]
 
-    @cached_property
     def _quickest(self) -> IntArray:
         found = self._route.to_tour(quickest_sequence(self._route, self._times))
         # On a long route the solver proves nothing, so the prediction could be the quicker one.
@@ -62,8 +59,6 @@ class Alternatives:
         leg_seconds = float(self._seconds[visits[:-1], visits[1:]].mean()) if len(visits) > 1 else 0.0
         return Preference.at(habit, self._seconds, self._predicted, leg_seconds or 1.0)
 
-    def _search(self, habit: float) -> IntArray:
-        if not habit:
-            return self._quickest
-        backwards = np.roll(self._quickest[::-1], 1)
-        return self._preference(habit).improve([self._predicted, self._quickest, backwards])
+    def _between(self, habit: float) -> IntArray:
+        quickest = self._tour(0.0)
+        return self._preference(habit).improve([self._predicted, quickest, np.roll(quickest[::-1], 1)])
