@@ -17,7 +17,7 @@ LAYERS = [
     ["cli"],
     ["studies", "teaching"],
     ["tuning"],
-    ["lastmile", "tasks"],
+    ["lastmile", "fleet", "tasks"],
     ["problems"],
     ["learning", "metrics", "data"],
     ["solvers", "routes"],

@@ -5,6 +5,7 @@ docs/reference.md lists the public API: the names here, those in `invroute.probl
 
 from invroute.data import ImportOptions, open_dataset
 from invroute.errors import Cancelled, InputError, InvrouteError
+from invroute.fleet import DayPlan, PlanEvaluation, PlanSettings, evaluate_plans, plan
 from invroute.lastmile import (
     Evaluation,
     Model,
@@ -31,6 +32,7 @@ __all__ = [
     "Cancelled",
     "CuttingPlane",
     "Dataset",
+    "DayPlan",
     "Evaluation",
     "Example",
     "ImportOptions",
@@ -40,6 +42,8 @@ __all__ = [
     "LearningSettings",
     "Model",
     "Move",
+    "PlanEvaluation",
+    "PlanSettings",
     "Prediction",
     "Problem",
     "Route",
@@ -48,11 +52,13 @@ __all__ = [
     "Step",
     "amazon_score",
     "evaluate",
+    "evaluate_plans",
     "get_solver",
     "learn",
     "load_model",
     "load_rules",
     "open_dataset",
+    "plan",
     "predict",
     "save_model",
     "save_rules",

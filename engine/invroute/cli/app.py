@@ -11,7 +11,7 @@ import click
 from invroute.errors import InvrouteError
 
 # Each command lives in the module of its name, loaded only when asked for.
-COMMANDS = ("dashboard", "evaluate", "train", "predict", "teach", "score", "sweep", "data", "study", "solvers")
+COMMANDS = ("dashboard", "evaluate", "train", "predict", "plan", "teach", "score", "sweep", "data", "study", "solvers")
 
 _SPELLINGS = {
     "√": "sqrt ",

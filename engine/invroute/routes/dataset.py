@@ -37,6 +37,7 @@ class Dataset:
         notes: What the user should know about the source, such as stops that were left out.
         skipped_routes: How many faulty routes were left out on request.
         schematic: Whether the coordinates are only a drawing of the travel times.
+        times_are_distances: Whether the source gave distances, which the travel times follow at a steady speed.
         account: How the source was read, in plain sentences by topic, such as "Order".
     """
 
@@ -60,6 +61,7 @@ class Dataset:
     """Whether the source gave no positions, so that the coordinates are only a drawing of its travel times."""
     account: Mapping[str, str] = field(default_factory=dict, repr=False)
     """What makes a route, what orders its stops and where its depot is. Empty where the format leaves no doubt."""
+    times_are_distances: bool = False
 
     @cached_property
     def depots(self) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from invroute.data.demo.territory import Territory, territories
 from invroute.data.demo.traffic import Traffic, road_seconds
 from invroute.errors import require_number
 from invroute.routes.dataset import Dataset
+from invroute.routes.geography import estimate_travel_times
 from invroute.routes.route import Route
 from invroute.routes.splits import split_latest
 
@@ -79,6 +80,8 @@ def _generate(seed: int) -> Dataset:
             content.update(route.coordinates[route.sequence].tobytes() + repr(route.zone_ids).encode())
 
     def travel_times(route: Route) -> FloatArray:
+        if route.id not in addresses:
+            return estimate_travel_times(route.coordinates)
         traffic, roads, shares = addresses[route.id]
         return traffic.between(roads, shares)
 

@@ -100,7 +100,7 @@ def write_entry(
         else:
             times_file = f"times-{token}.npz"
             with atomic_file(folder / times_file) as file:
-                times_digest = write_times(file, reading.matrices)
+                times_digest = write_times(file, reading.matrices, reading.times_by_stop)
     train, test, skipped = usable_routes(reading, source)
     routes, routes_file = [*train, *test], f"routes-{token}.npz"
     with atomic_file(folder / routes_file) as file:
@@ -133,6 +133,7 @@ def write_entry(
         zone_centres={},
         notes=notes,
         schematic=reading.schematic,
+        times_are_distances=reading.times_are_distances,
         account=dict(reading.account.lines()),
     )
     store.commit(entry)

@@ -32,6 +32,7 @@ from invroute.routes.route import Route, UnroutedStop
 
 DAMAGE = (OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, zipfile.BadZipFile)
 """What reading a damaged archive can raise."""
+_STOP_IDS, _BETWEEN_STOPS = "stop-ids.npy", "between-stops.npy"
 _OPTIONAL_ARRAYS = ("visit_seconds", "demands", "service_seconds", "windows")
 
 
@@ -154,15 +155,29 @@ class _PackedExtras(Mapping[str, tuple[str, ...]]):
         return repr(self._columns)
 
 
-def write_times(file: BinaryIO, matrices: Iterable[tuple[Route, FloatArray]]) -> str:
-    """Returns a digest of the content, which does not depend on the order of the routes."""
+def write_times(
+    file: BinaryIO,
+    matrices: Iterable[tuple[Route, FloatArray]],
+    by_stop: tuple[Sequence[str], FloatArray] | None = None,
+) -> str:
+    """Returns a digest of the content, which does not depend on the order of the routes.
+
+    `by_stop` is one matrix with its stop ids. It serves routes that are made later, such as a whole day's.
+    """
     digests = []
     with zipfile.ZipFile(file, "w") as archive:
-        for route, seconds in matrices:
+
+        def add(member: str, array: np.ndarray) -> None:
             buffer = io.BytesIO()
-            np.save(buffer, _compact(seconds))
-            archive.writestr(zipfile.ZipInfo(_member(route)), buffer.getvalue())
-            digests.append(_member(route) + hashlib.sha256(buffer.getvalue()).hexdigest())
+            np.save(buffer, array)
+            archive.writestr(zipfile.ZipInfo(member), buffer.getvalue())
+            digests.append(member + hashlib.sha256(buffer.getvalue()).hexdigest())
+
+        for route, seconds in matrices:
+            add(_member(route), _compact(seconds))
+        if by_stop:
+            add(_STOP_IDS, np.array(by_stop[0], dtype=str))
+            add(_BETWEEN_STOPS, _compact(by_stop[1]))
     return hashlib.sha256("".join(sorted(digests)).encode()).hexdigest()
 
 
@@ -179,7 +194,7 @@ def _member(route: Route) -> str:
 
 
 class StoredTimes:
-    """Loads one route's travel times, or estimates them if it has none.
+    """Loads a route's own travel times, or cuts them from the matrix by stop id, or else estimates them.
 
     Work in progress outlives the data set's removal or a newer import: see `let_go_of`.
     """
@@ -191,6 +206,7 @@ class StoredTimes:
         """`content` stands in for an archive that is no longer at `path`."""
         self._path = path
         self._lock = threading.Lock()
+        self._by_stop: tuple[dict[str, int], np.ndarray] | None = None
         with self._open_lock:
             self._archive = zipfile.ZipFile(path if content is None else io.BytesIO(content))
             self._members = set(self._archive.namelist())
@@ -225,12 +241,24 @@ class StoredTimes:
         return _member(route) in self._members
 
     def __call__(self, route: Route) -> FloatArray:
-        if route not in self:
-            return estimate_travel_times(route.coordinates)
+        if route in self:
+            return _seconds(self._load(_member(route), route))
+        if _BETWEEN_STOPS in self._members:
+            self._by_stop = rows, matrix = self._by_stop or (
+                {stop: row for row, stop in enumerate(self._load(_STOP_IDS, route).tolist())},
+                self._load(_BETWEEN_STOPS, route),
+            )
+            stops = [rows.get(stop, -1) for stop in route.stop_ids]
+            # Filling a few gaps with estimates would give away which stops have shared a route.
+            if -1 not in stops and not np.isnan(seconds := _seconds(matrix[np.ix_(stops, stops)])).any():
+                return seconds
+        return estimate_travel_times(route.coordinates)
+
+    def _load(self, member: str, route: Route) -> np.ndarray:
         name = self._path.parent.name
         try:
             with self._lock:  # NumPy parses the header with `ast`, which is not thread-safe in every Python.
-                stored = np.load(io.BytesIO(self._archive.read(_member(route))), allow_pickle=False)
+                return np.load(io.BytesIO(self._archive.read(member)), allow_pickle=False)
         except DAMAGE as error:
             if self._archive.fp is None:
                 raise InputError(f"The data set {name} has been removed or replaced. Open it again.") from error
@@ -238,7 +266,10 @@ class StoredTimes:
                 f"The stored travel times of {name} ({self._path.name}) are damaged at route {route.id!r}. "
                 f"Run `invroute data remove {name}` and import it again."
             ) from error
-        return stored if stored.dtype.kind == "f" else stored / 10.0
+
+
+def _seconds(stored: np.ndarray) -> FloatArray:
+    return stored if stored.dtype.kind == "f" else stored / 10.0
 
 
 def _temporary_copy(path: Path) -> zipfile.ZipFile | None:

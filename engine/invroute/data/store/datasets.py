@@ -66,6 +66,7 @@ class Entry:
     zone_centres: dict[str, Any]
     notes: list[str]
     schematic: bool = False
+    times_are_distances: bool = False
     account: dict[str, str] = field(default_factory=dict)
     format: int = FORMAT
 
@@ -176,6 +177,7 @@ class Store:
                     skipped_routes=entry.skipped_routes,
                     schematic=entry.schematic,
                     account=entry.account,
+                    times_are_distances=entry.times_are_distances,
                 )
             except DAMAGE as error:
                 if self.entry(name) == entry:

@@ -1,0 +1,231 @@
+"""Planning the days whose orders have no vehicle yet."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from invroute.arrays import FloatArray
+from invroute.errors import InputError, require_number
+from invroute.fleet.day_plan import DayPlan
+from invroute.fleet.dispatch import (
+    Effort,
+    crowded_out,
+    dispatch,
+    dispatch_stretching,
+    hopeless_orders,
+    to_usual_vehicles,
+    within_reach,
+)
+from invroute.fleet.history import History
+from invroute.fleet.limits import Limits
+from invroute.fleet.planner import Outlook, Planner
+from invroute.fleet.search import Costs, Tours, reduced, spread
+from invroute.fleet.settings import PlanSettings
+from invroute.fleet.staffing import Garage, Vehicle, day_limits, usual_count
+from invroute.fleet.training import learn_planner
+from invroute.fleet.travel import with_travel
+from invroute.progress import Progress, silent
+from invroute.routes.dataset import Dataset
+from invroute.routes.day import Day, open_days, past_days
+from invroute.wording import counted
+
+MOST_VEHICLES = 1000
+Pricing = Callable[[Sequence[Vehicle]], Costs]
+"""Gives a day's costs for a choice of vehicles."""
+
+
+def plan(
+    data: Dataset,
+    settings: PlanSettings | None = None,
+    *,
+    vehicles: int | Sequence[str] | None = None,
+    capacity: float | None = None,
+    progress: Progress = silent,
+) -> list[DayPlan]:
+    """Learn from each depot's past days, and plan the orders that have a date but no vehicle.
+
+    Args:
+        data: Past routes with dates, and the orders. A day is planned from the days before it alone.
+        settings: How to learn and search; by default `PlanSettings()`.
+        vehicles: Exactly how many vehicles to use, or the names of those on duty. By default, as many as the planner
+            used on such days, and more if the orders need them.
+        capacity: What each vehicle can carry. By default, what the orders or the latest past days state.
+        progress: Called with (stage, done, total). It may raise `Cancelled`.
+
+    Returns:
+        One plan for each depot and date, in that order. No plan breaks a capacity or a window.
+
+    Raises:
+        InputError: The data set has no orders to plan, or an argument is out of range.
+    """
+    settings = settings or PlanSettings()
+    check_fleet(vehicles, capacity)
+    routes = (*data.train, *data.test)
+    past = past_days(routes)
+    if not (days := open_days(routes, past)):
+        raise InputError(
+            f"{data.name} has no orders to plan. Add rows that have a date but no vehicle and no sequence, or use "
+            "--evaluate to plan its latest days again."
+        )
+    plans, planners = [], {}
+    for day in days:
+        known = day.depot, sum(earlier.date < day.date for earlier in past.get(day.depot, []))
+        if known not in planners:
+            history = History.of(past.get(day.depot, []), data.schematic)
+            planners[known] = learn_planner(data, history, day.date, settings, progress)
+        plans.append(plan_orders(data, planners[known], day, settings, vehicles, capacity, progress))
+    return plans
+
+
+def plan_orders(
+    data: Dataset,
+    planner: Planner,
+    day: Day,
+    settings: PlanSettings,
+    vehicles: int | Sequence[str] | None,
+    capacity: float | None,
+    progress: Progress,
+) -> DayPlan:
+    """One open day, with the vehicles and capacity that `plan` takes."""
+    check_fleet(vehicles, capacity)
+    effort = effort_for(settings, progress, f"Planning {day.date} at {day.depot}")
+    outlook = Outlook(planner, *with_travel(data, day))
+    capacity = capacity or day.orders.capacity
+    if day.nodes == 1:
+        limits = day_limits(day, outlook.travel, [], planner.usual)
+        return DayPlan(day, (), (), {}, limits, outlook.travel, planner.usual.leaves, schematic=data.schematic)
+    notes = _cautions(outlook, capacity)
+    if capacity and day.orders.demands is None:
+        ones = np.where(np.arange(len(day.orders.stop_ids)) < day.orders.has_depot, np.nan, 1.0)
+        outlook = Outlook(planner, Day(replace(outlook.day.orders, demands=ones)), outlook.travel)
+    garage, pricing = Garage(outlook, capacity), learned_pricing(outlook, settings.habit)
+    if vehicles is None:
+        made = _with_enough_vehicles(outlook, garage, pricing, effort)
+    else:
+        fleet = [*map(garage.named, vehicles)] if isinstance(vehicles, Sequence) else garage.take(vehicles, outlook.day)
+        made = with_fleet(outlook, fleet, pricing, effort)
+    effort.report(settings.iterations)
+    return replace(made, notes=(*notes, *made.notes))
+
+
+def effort_for(settings: PlanSettings, progress: Progress, stage: str) -> Effort:
+    progress(stage, 0, settings.iterations)
+    total = settings.iterations
+    return Effort(total, settings.seed, lambda done: progress(stage, min(done, total), total))
+
+
+def learned_pricing(outlook: Outlook, habit: float) -> Pricing:
+    """The dial blends the learned costs with distance, each in units of its own spread."""
+    legs = outlook.travel.lengths if habit == 0 else habit * outlook.leg_costs
+    if 0 < habit < 1:
+        exchange = spread(reduced(outlook.leg_costs)) / spread(reduced(outlook.travel.lengths))
+        # Habits are such strong costs that an even blend would only begin to change the plan near 0.
+        legs = habit**2 * outlook.leg_costs + (1 - habit**2) * exchange * outlook.travel.lengths
+
+    def pricing(fleet: Sequence[Vehicle]) -> Costs:
+        if not (habit and outlook.planner.keeps_territories and len(fleet) > 1):
+            return Costs(legs)
+        territories = habit**2 * outlook.territories([vehicle.name for vehicle in fleet])
+        return Costs(legs, territories if np.ptp(territories, axis=0).any() else None)
+
+    return pricing
+
+
+def fixed_pricing(legs: FloatArray) -> Pricing:
+    return lambda fleet: Costs(legs)
+
+
+def with_fleet(outlook: Outlook, fleet: Sequence[Vehicle], pricing: Pricing, effort: Effort) -> DayPlan:
+    """Uses every one of these vehicles, if there are orders enough."""
+    usual = day_limits(outlook.day, outlook.travel, fleet, outlook.planner.usual)
+    reasons, costs = hopeless_orders(usual), pricing(fleet)
+    nodes = np.setdiff1d(np.arange(1, outlook.day.nodes), list(reasons))
+    tours, limits = dispatch_stretching(within_reach(usual, nodes), costs, nodes, effort)
+    made = _finished(outlook, fleet, tours, limits, costs, reasons)
+    if len(made.vehicles) < len(fleet):
+        note = f"Only {len(made.vehicles)} of the {counted(len(fleet), 'vehicle')} could be given an order."
+        return replace(made, notes=(*made.notes, note))
+    return made
+
+
+def _with_enough_vehicles(outlook: Outlook, garage: Garage, pricing: Pricing, effort: Effort) -> DayPlan:
+    day, travel, usual = outlook.day, outlook.travel, outlook.planner.usual
+    roomiest = day_limits(day, travel, [Vehicle("", garage.largest)], usual)
+    reasons = hopeless_orders(roomiest)
+    nodes = np.setdiff1d(np.arange(1, day.nodes), list(reasons))
+    fewest = within_reach(roomiest, nodes).among(np.append(0, nodes)).fewest_vehicles()
+    number, best = max(1, min(max(usual_count(outlook), fewest), len(nodes))), None
+    while True:
+        fleet = garage.take(number, day)
+        limits, costs = within_reach(day_limits(day, travel, fleet, usual), nodes), pricing(fleet)
+        tours = dispatch(limits, costs, nodes, effort)
+        made = _finished(outlook, fleet, tours, limits, costs, reasons)
+        left = len(made.reasons) - len(reasons)
+        if best and len(best.reasons) <= len(made.reasons) and not any(map(_fits_alone(limits), made.reasons)):
+            return best
+        if not left or number >= len(nodes):
+            return made
+        best = made
+        number = min(len(nodes), number + math.ceil(left * number / max(len(nodes) - left, 1)))
+
+
+def _fits_alone(limits: Limits) -> Callable[[int], bool]:
+    return lambda node: limits.allows(np.array([node]), int(limits.room.argmax()))
+
+
+def _finished(
+    outlook: Outlook, fleet: Sequence[Vehicle], tours: Tours, limits: Limits, costs: Costs, reasons: dict[int, str]
+) -> DayPlan:
+    names = [vehicle.name for vehicle in fleet]
+    if costs.territories is None and len(outlook.past.drivers) and np.isin(names, outlook.past.drivers).any():
+        tours = to_usual_vehicles(tours, limits, outlook.surprises(names))
+    left = np.setdiff1d(np.arange(1, limits.nodes), np.concatenate(tours)).tolist()
+    reasons = {node: reasons.get(node) or crowded_out(limits, tours, node) for node in left}
+    used = [vehicle for vehicle, tour in enumerate(tours) if len(tour)]
+    usual = day_limits(outlook.day, outlook.travel, fleet, outlook.planner.usual)
+    longer = sum(not usual.allows(tours[vehicle], vehicle) for vehicle in used)
+    note = f"To serve these orders, {counted(longer, 'route')} had to be longer than the planner usually allows."
+    return DayPlan(
+        outlook.day,
+        tuple(names[vehicle] for vehicle in used),
+        tuple(tours[vehicle] for vehicle in used),
+        reasons,
+        replace(limits, capacities=limits.capacities[used]),
+        outlook.travel,
+        outlook.planner.usual.leaves,
+        Costs(costs.legs, None if costs.territories is None else costs.territories[used]),
+        (note,) * bool(longer),
+        outlook.past.schematic,
+    )
+
+
+def _cautions(outlook: Outlook, capacity: float | None) -> list[str]:
+    day, notes = outlook.day, []
+    given = day.orders.demands
+    if not outlook.past.days:
+        notes.append(f"{day.depot} has no past day before {day.date} to learn from, so this plan goes by distance.")
+    if given is None and capacity:
+        notes.append("The orders have no demands, so each counts as 1 against the capacity.")
+    elif given is None and outlook.past.demands.any():
+        notes.append("The past days have demands but these orders have none, so no load is checked.")
+    elif given is not None and (blank := int(np.isnan(given[day.orders.drop_off_rows]).sum())):
+        notes.append(f"A demand is missing for {counted(blank, 'order')}, and counts as 0.")
+    if day.has_windows and outlook.travel.estimated:
+        notes.append("The windows are kept under travel times that are estimated from distance.")
+    return notes
+
+
+def check_fleet(vehicles: int | Sequence[str] | None, capacity: float | None) -> None:
+    if capacity is not None:
+        require_number("The capacity", capacity, 1e-6, 1e15)
+    if isinstance(vehicles, Sequence) and not isinstance(vehicles, str):
+        if (
+            not vehicles
+            or not all(name and isinstance(name, str) for name in vehicles)
+            or len(set(vehicles)) < len(vehicles)
+        ):
+            raise InputError("Name each vehicle on duty once, as text, and at least one.")
+    elif vehicles is not None:
+        require_number("The number of vehicles", vehicles, 1, MOST_VEHICLES, whole=True)

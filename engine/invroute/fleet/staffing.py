@@ -1,0 +1,152 @@
+"""Which vehicles a day has, what each may carry, and how long a route may be."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from statistics import median_low
+
+import numpy as np
+
+from invroute.fleet.limits import Limits
+from invroute.fleet.planner import Outlook, UsualRoute
+from invroute.fleet.travel import Travel
+from invroute.routes.day import Day
+
+_RECENT_DAYS = 18
+"""A vehicle that has not driven for this many working days is taken to have left the fleet."""
+_USUAL_DAYS = 60
+_USUAL_SHARE = 0.99
+_LIGHTER_DAY = 0.8
+"""A planner sends fewer vehicles only once a day has less than this share of the usual orders."""
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    name: str
+    capacity: float = math.inf
+
+
+def on_duty(day: Day) -> list[Vehicle]:
+    """One vehicle for each of a past day's routes."""
+    return [
+        Vehicle(route.driver or f"Vehicle {number}", route.capacity or math.inf)
+        for number, route in enumerate(day.routes, start=1)
+    ]
+
+
+def usual_route(days: Sequence[Day], measured: Sequence[tuple[Day, Travel]]) -> UsualRoute:
+    """From the latest `days`, and from those whose travel times are at hand, which come latest first."""
+    if not days:
+        return UsualRoute()
+
+    def longest(values: list[float]) -> float:
+        return float(np.quantile(values, _USUAL_SHARE, method="higher")) or math.inf
+
+    recent = days[-_USUAL_DAYS:]
+    routes = [route for day in recent for route in day.routes]
+    loads = [float(np.nansum(route.demands[route.drop_off_rows])) for route in routes if route.demands is not None]
+    clocks = [(day_limits(day, travel, [], UsualRoute()), day.tours) for day, travel in measured[:_USUAL_DAYS]]
+    starts = [
+        np.nanmin(seconds)
+        for route in routes
+        if (seconds := route.visit_seconds) is not None and np.isfinite(seconds).any()
+    ]
+    return UsualRoute(
+        load=longest(loads or [0.0]),
+        stops=longest([len(tour) for day in recent for tour in day.tours]),
+        seconds=longest([limits.duration(tour) for limits, tours in clocks for tour in tours]) * 1.001,
+        leaves=float(np.median(starts) // 60 * 60) if starts else UsualRoute.leaves,
+    )
+
+
+def day_limits(day: Day, travel: Travel, vehicles: Sequence[Vehicle], usual: UsualRoute) -> Limits:
+    """Where every vehicle has a capacity and the orders have demands, the planner's habits add no limit."""
+    capacities = np.array([vehicle.capacity for vehicle in vehicles], dtype=np.float64)
+    limits = Limits(
+        seconds=travel.seconds,
+        demands=day.demands,
+        service_seconds=day.service_seconds,
+        windows=day.windows,
+        capacities=capacities,
+    )
+    if np.isfinite(capacities).all() and day.demands.any():
+        return limits
+    most_load = max(usual.load, capacities[np.isfinite(capacities)].max(initial=0.0))
+    return replace(limits, most_load=most_load, most_stops=usual.stops, most_seconds=usual.seconds)
+
+
+def usual_count(outlook: Outlook) -> int:
+    """How many vehicles the planner used on days like this one."""
+    counts = [
+        len(day.tours) * min(1.0, (outlook.day.nodes - 1) / (day.nodes - 1) / _LIGHTER_DAY) for day in outlook.past.days
+    ]
+    return max(1, round(float(outlook.day_weights @ np.array(counts))))
+
+
+class Garage:
+    """The vehicles that a day can draw on, those that suit its orders best first. It never runs out."""
+
+    def __init__(self, outlook: Outlook, capacity: float | None) -> None:
+        recent = outlook.past.days[-_RECENT_DAYS:]
+        stated = [route for day in outlook.past.days for route in day.routes if route.capacity]
+        self._given = capacity
+        self._capacities = {route.driver: route.capacity for route in stated}
+        latest = [route.capacity for route in stated if route.capacity and route.date == stated[-1].date]
+        self._typical = capacity or (median_low(latest) if latest else math.inf)
+        names = sorted({name for day in recent for name in day.drivers if name}, key=natural_order)
+        if names:
+            self._known = [self.named(name) for name in _best_first(outlook, names)]
+        else:
+            sizes = [] if capacity else sorted(latest, reverse=True)
+            self._known = [Vehicle(f"Vehicle {number}", size) for number, size in enumerate(sizes, start=1)]
+        self._spare_name = "Vehicle {}" if not names else "{}" if all(map(str.isdecimal, names)) else "Extra {}"
+
+    @property
+    def largest(self) -> float:
+        return max([self._typical, *(vehicle.capacity for vehicle in self._known)])
+
+    def named(self, name: str) -> Vehicle:
+        """With the capacity that was given, or else with the latest that the history states for it."""
+        return Vehicle(name, self._given or self._capacities.get(name) or self._typical)
+
+    def take(self, number: int, day: Day) -> list[Vehicle]:
+        """The first `number`. If those cannot carry the day's orders, larger ones replace the smallest."""
+        supply = self._supply()
+        chosen = [next(supply) for _ in range(number)]
+        demands = day.demands[day.demands <= self.largest]
+        for other in sorted(self._known[number:], key=lambda vehicle: -vehicle.capacity):
+            sizes = [vehicle.capacity for vehicle in chosen]
+            if other.capacity > min(sizes) and (sum(sizes) < demands.sum() or max(sizes) < demands.max()):
+                chosen[sizes.index(min(sizes))] = other
+        return sorted(chosen, key=lambda vehicle: natural_order(vehicle.name))
+
+    def _supply(self) -> Iterator[Vehicle]:
+        yield from self._known
+        taken = {vehicle.name for vehicle in self._known}
+        yield from (
+            Vehicle(name, self._typical) for name in map(self._spare_name.format, count(1)) if name not in taken
+        )
+
+
+def natural_order(name: str) -> tuple[str, int, str]:
+    """Van 2 comes before Van 10."""
+    stem = name.rstrip("0123456789")
+    return stem, len(name), name
+
+
+def _best_first(outlook: Outlook, names: list[str]) -> list[str]:
+    """Each next vehicle is the one that most betters the orders' chance of a familiar driver."""
+    weights, days = outlook.day_weights, outlook.past.days
+    duty = np.array(
+        [sum(weight for weight, day in zip(weights, days, strict=True) if name in day.drivers) for name in names]
+    )
+    if not outlook.planner.keeps_territories:
+        return [names[place] for place in np.argsort(-duty.round(9), kind="stable")]
+    chances = np.exp(-outlook.surprises(names)[:, 1:]) * (0.1 + duty[:, None])
+    covered, left, ranked = np.zeros(chances.shape[1]), list(range(len(names))), []
+    while left:
+        gains = np.maximum(chances[left] - covered, 0.0).sum(axis=1) + 1e-3 * duty[left]
+        ranked.append(left.pop(int(gains.argmax())))
+        covered = np.maximum(covered, chances[ranked[-1]])
+    return [names[place] for place in ranked]
