@@ -11,6 +11,7 @@ PAGES = {
     "train": "Train",
     "how_it_learns": "How it learns",
     "what_if": "What if",
+    "plan": "Plan",
     "studies": "Studies",
     "data": "Data",
 }

@@ -39,6 +39,7 @@ def show_map(
     key: str,
     fit: FloatArray,
     synthetic: bool,
+    schematic: bool = False,
     wider: FloatArray | None = None,
     wider_label: str = "Depot",
     legend: Sequence[Key] = (),
@@ -51,7 +52,7 @@ def show_map(
 
     In a layer's rows, `tooltip` is shown as plain text, `zone` links the row to the strip, and `pick` or `stop` makes
     a click on it an event. A trail adds playback. `wider` adds a button that widens the view to include that point, or
-    those points.
+    those points. A `schematic` is labelled as one, and has no street map under it.
 
     `on_event` gets each event once, before the page runs again, as a widget's callback does. Streamlit may stop it at
     any use of the session's state, and then it is called again. So it should fetch the state before changing it.
@@ -72,7 +73,8 @@ def show_map(
         "panels": [_panel_spec(panel) for panel in panels],
         "scenery": _specs(scenery_layers()) if synthetic else [],
         "synthetic": synthetic,
-        "tiles": "" if synthetic else tile_address(),
+        "schematic": schematic,
+        "tiles": "" if synthetic or schematic else tile_address(),
         "bounds": _bounds(fit),
         "wideBounds": None if wider is None else _bounds(np.vstack([fit, wider])),
         "wideLabel": wider_label,

@@ -11,7 +11,6 @@ import numpy as np
 from invroute.errors import InputError
 from invroute.fleet.day_plan import DayPlan
 from invroute.fleet.dispatch import Effort
-from invroute.fleet.history import History
 from invroute.fleet.markov import markov_costs
 from invroute.fleet.measures import arc_difference, route_difference, same_driver
 from invroute.fleet.planner import Outlook, Planner
@@ -146,7 +145,7 @@ def evaluate_plans(
         )
 
     def learn(days: list[Day]) -> Planner:
-        return learn_planner(data, History.of(days, data.schematic), held_out(days)[0].date, settings, progress)
+        return learn_planner(data, days, held_out(days)[0].date, settings, progress)
 
     planners = dict(zip(depots, thread_map(learn, depots.values(), threads), strict=True))
     tested = [day for days in depots.values() for day in held_out(days)]

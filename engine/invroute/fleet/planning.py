@@ -18,7 +18,6 @@ from invroute.fleet.dispatch import (
     to_usual_vehicles,
     within_reach,
 )
-from invroute.fleet.history import History
 from invroute.fleet.limits import Limits
 from invroute.fleet.planner import Outlook, Planner
 from invroute.fleet.search import Costs, Tours, reduced, spread
@@ -73,8 +72,7 @@ def plan(
     for day in days:
         known = day.depot, sum(earlier.date < day.date for earlier in past.get(day.depot, []))
         if known not in planners:
-            history = History.of(past.get(day.depot, []), data.schematic)
-            planners[known] = learn_planner(data, history, day.date, settings, progress)
+            planners[known] = learn_planner(data, past.get(day.depot, []), day.date, settings, progress)
         plans.append(plan_orders(data, planners[known], day, settings, vehicles, capacity, progress))
     return plans
 

@@ -45,9 +45,10 @@ class _Lesson:
 
 
 def learn_planner(
-    data: Dataset, history: History, date: datetime.date, settings: PlanSettings, progress: Progress
+    data: Dataset, days: Sequence[Day], date: datetime.date, settings: PlanSettings, progress: Progress
 ) -> Planner:
-    """Learns from the days of `history` before `date`."""
+    """Learns from those of one depot's `days` that came before `date`."""
+    history = History.of(days, data.schematic)
     past = history.before(date)
     random = np.random.default_rng(settings.seed)
     chosen = _latest(_parts(past.days, random), _FITTED_ORDERS)

@@ -84,6 +84,10 @@ class Day:
         """The index in `orders` of each of these `nodes`."""
         return np.asarray(nodes, dtype=np.int64) - (not self.orders.has_depot)
 
+    def stop_id(self, node: int) -> str:
+        """The id of the stop that this node stands for."""
+        return self.orders.stop_ids[node - (not self.orders.has_depot)]
+
     def legs(self, tours: Iterable[IntArray]) -> set[tuple[int, int]]:
         """The directed legs that these `tours` drive. Without a depot, none leads to or from node 0."""
         ends = [0] if self.orders.has_depot else []

@@ -1,0 +1,82 @@
+"""Plans of one day on linked maps, coloured by vehicle."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pydeck
+
+from invroute.fleet import DayPlan
+from invroute.fleet.comparison import Change
+from invroute.fleet.staffing import natural_order
+from invroute.routes.dataset import Dataset
+from invroute.wording import clock_time
+from invroute_dashboard import theme
+from invroute_dashboard.maps import layers
+from invroute_dashboard.maps.parts import Key, Panel
+from invroute_dashboard.maps.view import show_map
+
+# Grey is kept for the orders that have no vehicle.
+_COLOURS = (*theme.CATEGORIES[:6], "#66a83d", "#3fb6e8", "#a5683f", "#5b5bd6", "#c2408f", "#8f9a1c")
+_MOST_KEYS = 16
+_MOST_LABELS = 150
+
+
+def vehicle_colours(plans: Iterable[DayPlan]) -> dict[str, str]:
+    names = sorted({name for made in plans for name in made.vehicles}, key=natural_order)
+    return {name: _COLOURS[place % len(_COLOURS)] for place, name in enumerate(names)}
+
+
+def show_plans(
+    data: Dataset, plans: Mapping[str, DayPlan], colours: dict[str, str], moved: Mapping[str, list[Change]]
+) -> None:
+    orders = next(iter(plans.values())).day.orders
+    legend = [Key(name, colour) for name, colour in colours.items()] if len(colours) <= _MOST_KEYS else []
+    legend += [Key("Depot", theme.RED, "square")] * orders.has_depot
+    legend += [Key("Changed vehicle", theme.INK, "dot")] * any(moved.values())
+    legend += [Key("Not placed", theme.GREY, "dot")] * any(made.reasons for made in plans.values())
+    show_map(
+        [Panel(_marks(made, colours, moved.get(title, [])), title) for title, made in plans.items()],
+        key=f"plans {len(plans)}",
+        fit=orders.coordinates,
+        synthetic=data.synthetic,
+        schematic=data.schematic,
+        legend=legend,
+        height=430,
+    )
+
+
+def _marks(made: DayPlan, colours: dict[str, str], moved: list[Change]) -> list[pydeck.Layer]:
+    day, orders = made.day, made.day.orders
+    places = dict(zip(range(1, day.nodes), layers.positions(orders.coordinates[orders.drop_off_rows]), strict=True))
+    was = {change.node: f"\nThe planner chose {', '.join(change.was)}" for change in moved}
+    paths, to_depot, arrows, stops = [], [], [], []
+    for name, tour, clock, route in zip(made.vehicles, made.tours, made.timetables, made.routes, strict=True):
+        colour, points = theme.rgb(colours[name]), route.drop_offs
+        paths.append({"path": layers.positions(points), "colour": colour, "tooltip": name})
+        if route.depot_point is not None:
+            ends = layers.positions(np.array([points[-1], route.depot_point, points[0]]))
+            to_depot.append({"path": ends, "colour": theme.rgb(colours[name], 0.45), "tooltip": name})
+        if len(points) > 1:
+            arrows.append(layers.arrows(points[:-1], points[1:], colour, 11))
+        for place, (node, start) in enumerate(zip(tour.tolist(), clock.starts.tolist(), strict=True), start=1):
+            tip = f"{day.stop_id(node)}\n{name}, stop {place} of {len(tour)}, at {clock_time(start)}{was.get(node, '')}"
+            stops.append({"position": places[node], "colour": colour, "tooltip": tip})
+    stops += [
+        {"position": places[node], "colour": theme.rgb(theme.GREY), "tooltip": f"{day.stop_id(node)}\n{reason}"}
+        for node, reason in made.reasons.items()
+    ]
+    radius = 4.2 if day.nodes <= _MOST_LABELS else 2.6
+    marks = [
+        layers.lines(to_depot, "colour", 1.2),
+        layers.lines(paths, "colour", 2.2),
+        *arrows,
+        layers.dots([{"position": places[node]} for node in was], theme.INK, radius + 2.6, outlined=False),
+        layers.dots(stops, "colour", radius),
+    ]
+    if orders.depot_point is not None:
+        depot = {"position": layers.positions(orders.depot_point), "tooltip": f"Depot {day.depot}"}
+        marks.append(layers.icons([depot], "square", theme.rgb(theme.RED), 16))
+    if made.schematic and day.nodes <= _MOST_LABELS:
+        names = [{"position": place, "text": day.stop_id(node)} for node, place in places.items()]
+        marks.append(layers.labels(names, 10, sparse=True, get_pixel_offset=[0, -13]))
+    return marks
