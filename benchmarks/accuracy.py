@@ -21,9 +21,9 @@ import numpy as np
 from invroute import Dataset, Evaluation, Model, Route, Settings, evaluate, open_dataset, train
 from invroute.lastmile import predict, score_proposals
 from invroute.lastmile.evaluation import evaluate_shortest_tours
+from invroute.lastmile.feature_weights import Weights
 from invroute.lastmile.features import GROUPS, STOP_GROUP, FeatureCosts, catalogue, examples, model
 from invroute.lastmile.features.table import FeatureTable, feature_table
-from invroute.lastmile.features.weights import Weights
 from invroute.lastmile.zones.clustering import with_zones
 from invroute.metrics import mean_interval, paired_interval
 from invroute.routes.geography import estimate_travel_times

@@ -7,6 +7,7 @@ from invroute.lastmile.kinds import register
 from invroute.lastmile.model import Model
 from invroute.lastmile.model_file import load_model, save_model
 from invroute.lastmile.paper.kind import GENERAL, PAPER
+from invroute.lastmile.places.kind import PLACES
 from invroute.lastmile.prediction import Prediction, Predictions, predict
 from invroute.lastmile.rules.geojson import load_rules, save_rules
 from invroute.lastmile.rules.rule import Rule
@@ -16,6 +17,7 @@ from invroute.lastmile.training import train, train_by_epoch
 register(PAPER)
 register(GENERAL)
 register(FEATURES)
+register(PLACES)
 
 __all__ = [
     "Evaluation",

@@ -20,7 +20,7 @@ from invroute.routes.route import Route
 class RouteCosts:
     """One route's costs. As it stands, this suits a model whose nodes are single stops and that prices each leg.
 
-    A model that orders or prices in another way overrides `order` or `price`.
+    A model that orders or prices in another way overrides `order` or `shares`.
     """
 
     route: Route
@@ -32,10 +32,15 @@ class RouteCosts:
         """The cheapest sequence of the route's stops that the solvers find."""
         return self.route.from_tour(solvers.nodes.solve(total_cost(self.parts)).order)
 
+    def shares(self, sequence: IntArray) -> dict[str, FloatArray]:
+        """Each node's share of what a sequence costs, part by part: the cost of the move that leaves it."""
+        order = self.nodes.visit_order(sequence)
+        following = np.roll(order, -1)[np.argsort(order)]
+        return {name: matrix[np.sort(order), following] for name, matrix in self.parts.items()}
+
     def price(self, sequence: IntArray) -> dict[str, float]:
         """What a sequence of the route's stops costs, part by part."""
-        order = self.nodes.visit_order(sequence)
-        return {name: float(matrix[order, np.roll(order, -1)].sum()) for name, matrix in self.parts.items()}
+        return {name: float(shares.sum()) for name, shares in self.shares(sequence).items()}
 
     def adjusted(self, settings: Settings) -> Self:
         """These costs with the changes that a user can make after training."""

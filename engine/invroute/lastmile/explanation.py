@@ -56,10 +56,11 @@ def explain(model: Model, data: Dataset, prediction: Prediction) -> Explanation:
     priced = model.route_costs(model.adapt(data), route)
     driven, predicted = priced.nodes.visit_order(route.sequence), priced.nodes.visit_order(prediction.sequence)
     driver_next, model_next = _successors(driven), _successors(predicted)
+    shares = priced.shares(route.sequence), priced.shares(prediction.sequence)
 
     def fork(node: int) -> Fork:
         choices = driver_next[node], model_next[node]
-        prices = ({name: float(matrix[node, to]) for name, matrix in priced.parts.items()} for to in choices)
+        prices = ({name: float(costs[node]) for name, costs in parts.items()} for parts in shares)
         labels = priced.nodes.labels
         return Fork(labels[node], labels[choices[0]], labels[choices[1]], Costs(*prices))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from invroute.arrays import FloatArray
+from invroute.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,26 @@ class Changes:
 
 
 @dataclass(frozen=True, eq=False)
+class Flow:
+    """The usual direction of travel, as one arrow for each square of a grid that past routes passed through."""
+
+    tails: FloatArray
+    """The latitude and longitude at which each arrow starts."""
+    heads: FloatArray
+    agreement: FloatArray
+    """From 0, where the routes' directions cancel out, to 1, where all went one way."""
+    routes: IntArray
+    """How many routes stopped in the square."""
+    lateness: FloatArray
+    """How far through their stops they were on average, from 0 to 1."""
+    side_metres: float
+    """The length of a square's side."""
+
+
+@dataclass(frozen=True, eq=False)
 class Learned:
     """What a model learned about one depot. With nothing filled in, every weight is still at its start."""
 
     weights: Sequence[FeatureWeight] = ()
     changes: Changes | None = None
+    flow: Flow | None = None

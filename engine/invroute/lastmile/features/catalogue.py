@@ -1,6 +1,6 @@
 """Every feature: its name in model files, its group, its meaning in plain words and its untrained weight."""
 
-from dataclasses import dataclass
+from invroute.lastmile.feature_weights import Feature
 
 TRAVEL, LAYOUT, IDS, SNAKE, ENDS = "Travel time", "Layout", "Zone ids", "Snake order", "Start and end"
 HABITS, DIRECTION = "Usual moves", "Usual direction"
@@ -10,15 +10,6 @@ STOP_GROUP = "Between stops"
 
 LIKENESSES = ("zone", "area", "region", "place")
 """The ways in which a zone of today's route can match a zone of an earlier one."""
-
-
-@dataclass(frozen=True)
-class Feature:
-    key: str
-    group: str
-    label: str
-    start: float = 0.0
-
 
 MOVE_FEATURES = (
     Feature("time", TRAVEL, "Mean time between the zones' stops", 0.5),

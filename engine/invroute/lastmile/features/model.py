@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from invroute.arrays import FloatArray
+from invroute.lastmile.feature_weights import Weights
 from invroute.lastmile.features.catalogue import DIRECTION, GROUPS, HABITS, IDS, SNAKE, STOP_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import feature_table
-from invroute.lastmile.features.weights import Weights
 from invroute.lastmile.learned import FeatureWeight, Learned
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.zones.ordering import ZonedCosts

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from invroute.arrays import FloatArray
+from invroute.lastmile.feature_weights import Weights
 from invroute.lastmile.features.catalogue import STOP_FEATURES, ZONE_FEATURES
 from invroute.lastmile.features.examples import ZoneExamples, ZoneTour, stop_examples
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.model import FeatureCosts
-from invroute.lastmile.features.weights import Weights
 from invroute.lastmile.fitting import Epochs, MeanScore, TrainingRun
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.zones.zoning import zoning_of
@@ -95,9 +95,7 @@ class _Fit:
     """A learner that continues from some weights."""
 
     def __init__(self, start: Weights, variances: Sequence[FloatArray], settings: Settings) -> None:
-        examples = start.examples + len(variances)
-        mean = (start.variances * start.examples + np.sum(variances, axis=0)) / examples
-        self._weights = replace(start, variances=mean, examples=examples)
+        self._weights = start.having_seen(variances)
         values = np.maximum(start.values, 0.0) if settings.nonnegative else start.values
         self.learner = Learner(values, settings, start.squared_gradients)
 

@@ -1,17 +1,24 @@
 """A weight for each of some features, with what it takes to explain them and to go on learning."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.lastmile.features.catalogue import Feature
 from invroute.lastmile.learned import FeatureWeight
 
 _COLUMNS = ("weight", "variance", "squared_gradients")
 _LARGEST = 1e150
+
+
+@dataclass(frozen=True)
+class Feature:
+    key: str
+    group: str
+    label: str
+    start: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +35,12 @@ class Weights:
     def untrained(cls, features: Sequence[Feature], uniform: bool = False) -> "Weights":
         values = np.array([0.0 if uniform else feature.start for feature in features])
         return cls(features, values, np.ones(len(features)), np.ones(len(features)), 0)
+
+    def having_seen(self, variances: Sequence[FloatArray]) -> "Weights":
+        """With the features' variances in some more examples."""
+        examples = self.examples + len(variances)
+        mean = (self.variances * self.examples + np.sum(variances, axis=0)) / max(examples, 1)
+        return replace(self, variances=mean, examples=examples)
 
     def describe(self) -> list[FeatureWeight]:
         effects = self.values * np.sqrt(self.variances)
