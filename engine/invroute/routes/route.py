@@ -180,4 +180,5 @@ class Route:
         """Orders stops at one spot. Those that nothing else tells apart are shuffled by a hash of their ids."""
         reach = b"" if times is None else np.sort(times[stop]).tobytes() + np.sort(times[:, stop]).tobytes()
         shuffled = hashlib.sha256(f"{self.id}\n{self.stop_ids[stop]}".encode(errors="replace")).digest()
-        return self.zone_ids[stop] or "", reach, shuffled
+        asked = b"".join(values[stop].tobytes() for values in (self.windows, self.demands) if values is not None)
+        return self.zone_ids[stop] or "", reach, asked, shuffled

@@ -21,7 +21,8 @@ from invroute.teaching.story import Board, Change, Frame, Story, Weight
 from invroute.wording import counted, short_route_id
 
 MAX_FRAMES = 450
-"""All frames go to the browser at once. Longer training is shown at even intervals."""
+MAX_NODES = 14_000
+"""Summed over the frames, which all go to the browser at once. Longer training is shown at even intervals."""
 
 
 def depot_story(
@@ -50,7 +51,9 @@ def depot_story(
     trainer = kind.trainer(TrainingRun(taught, settings, get_solver(settings.solver)))
     routes = trainer.routes
     total = settings.epochs * len(routes)
-    stride = math.ceil((total if follow is None else settings.epochs) / MAX_FRAMES)
+    nodes = sum(len(kind.nodes(route).labels) for route in routes) / max(len(routes), 1)
+    most_frames = min(MAX_FRAMES, MAX_NODES / max(nodes, 1))
+    stride = math.ceil((total if follow is None else settings.epochs) / most_frames)
     tally = Tally(progress, "Training", total)
     theta = trainer.learner.theta
     start, before = theta.copy(), theta.copy()

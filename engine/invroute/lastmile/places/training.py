@@ -37,7 +37,7 @@ class PlaceTrainer:
         self._tally = Tally(run.progress, "Training", len(latest) * (settings.epochs + 1))
 
         def described(given: Route) -> tuple[Route, FeatureTable]:
-            route, times, _ = given.in_place_order(data.travel_times(given))
+            route, times = _in_place_order(given, data.travel_times(given))
             found = route_features(route.blind(), times, self._histories[route.depot], data.zone_scheme)
             self._tally.add()
             return route, FeatureTable.of(found)
@@ -96,6 +96,16 @@ def _starting_costs(run: TrainingRun) -> PlaceCosts:
     start = run.previous or PlaceCosts(Weights.untrained(FEATURES), {})
     histories = {depot: History() for depot in by_depot(run.data.train)} | dict(start.histories)
     return PlaceCosts(start.weights, dict(sorted(histories.items())))
+
+
+def _in_place_order(route: Route, times: FloatArray) -> tuple[Route, FloatArray]:
+    """Stops that nothing tells apart are shuffled by their ids. Numbering them as driven makes that the same shuffle
+    whatever the source called them, so that the driver's order among them is the same too.
+    """
+    driven = np.asarray(route.sequence)
+    numbered = replace(route.reordered(driven), stop_ids=tuple(map(str, range(len(driven)))))
+    _, times, stops = numbered.in_place_order(times[driven][:, driven])
+    return route.reordered(driven[stops]), times
 
 
 def _latest(routes: Sequence[Route]) -> list[Route]:
