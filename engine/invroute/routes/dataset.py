@@ -11,6 +11,7 @@ from invroute.errors import InputError
 from invroute.routes.route import Route
 from invroute.routes.splits import split_latest
 from invroute.routes.stop_table import stop_frame
+from invroute.routes.streets import Streets
 from invroute.routes.zone_ids import ZoneScheme
 
 if TYPE_CHECKING:
@@ -31,7 +32,8 @@ class Dataset:
         test: The routes to predict. Those with a driver's sequence can be scored too.
         travel_times: A function from one of these routes to its matrix of seconds from each stop to each other.
         synthetic: Whether the routes were generated, as the demo city's are.
-        times_estimated: Whether any travel times are estimates from distance.
+        times_estimated: Whether any route's travel times are estimates from distance. Where roads give the times,
+            `notes` count the stops and pairs that fell back to estimates.
         zone_scheme: How the zone ids nest into areas and regions.
         zone_centres: By depot, the centres of zones that a model clustered.
         notes: What the user should know about the source, such as stops that were left out.
@@ -39,6 +41,7 @@ class Dataset:
         schematic: Whether the coordinates are only a drawing of the travel times.
         times_are_distances: Whether the source gave distances, which the travel times follow at a steady speed.
         account: How the source was read, in plain sentences by topic, such as "Order".
+        streets: What gives maps and exports their lines along the streets. Without it, the lines are straight.
     """
 
     name: str
@@ -50,7 +53,7 @@ class Dataset:
     """Loads one route's seconds from each stop to each other, as float64. Safe to call from several threads."""
     synthetic: bool = False
     times_estimated: bool = False
-    """Whether any travel times are estimates from distance, which makes the scores estimates too."""
+    """Whether any route's travel times are estimates from distance, which makes the scores estimates too."""
     zone_scheme: ZoneScheme = field(default_factory=ZoneScheme)
     zone_centres: Mapping[str, FloatArray] = field(default_factory=dict, repr=False)
     """By depot, where zones were clustered: rows of latitude, longitude and zone number. A model has to keep them."""
@@ -62,6 +65,7 @@ class Dataset:
     account: Mapping[str, str] = field(default_factory=dict, repr=False)
     """What makes a route, what orders its stops and where its depot is. Empty where the format leaves no doubt."""
     times_are_distances: bool = False
+    streets: Streets | None = field(default=None, repr=False)
 
     @cached_property
     def depots(self) -> tuple[str, ...]:

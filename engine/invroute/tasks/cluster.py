@@ -29,7 +29,8 @@ def portable(data: Dataset, *, training_times: bool = True) -> Dataset:
     if isinstance(data.travel_times, _TimesInMemory):
         return data
     routes = (*data.train, *data.test) if training_times else data.test
-    return replace(data, travel_times=_TimesInMemory({route.id: data.travel_times(route) for route in routes}))
+    times = _TimesInMemory({route.id: data.travel_times(route) for route in routes})
+    return replace(data, travel_times=times, streets=None)
 
 
 def run_on_cluster(tasks: dict[int, Task], shared: Any, scheduler: str) -> Finished:

@@ -12,6 +12,7 @@ import numpy as np
 from invroute.arrays import FloatArray, IntArray
 from invroute.data.demo import drivers
 from invroute.data.demo.plan import Places, Plan, city_plan, to_degrees
+from invroute.data.demo.streets import Addresses, CityStreets
 from invroute.data.demo.territory import Territory, territories
 from invroute.data.demo.traffic import Traffic, road_seconds
 from invroute.errors import require_number
@@ -67,6 +68,7 @@ def _generate(seed: int) -> Dataset:
     content = hashlib.sha256(seconds.tobytes())
     routes = []
     addresses: dict[str, tuple[Traffic, IntArray, FloatArray]] = {}
+    by_depot = {}
     for territory in territories(plan, random):
         traffic = Traffic(plan, seconds, territory)
         demand = random.gamma(5.0, size=len(territory.zone_ids))
@@ -78,6 +80,10 @@ def _generate(seed: int) -> Dataset:
             routes.append(route)
             addresses[route.id] = traffic, day.roads[listed], day.shares[listed]
             content.update(route.coordinates[route.sequence].tobytes() + repr(route.zone_ids).encode())
+        roads, shares = np.concatenate([day.roads for day in days]), np.concatenate([day.shares for day in days])
+        by_depot[territory.depot] = Addresses.of(
+            traffic, plan.junctions[territory.junction], _houses(plan, roads, shares), roads, shares
+        )
 
     def travel_times(route: Route) -> FloatArray:
         if route.id not in addresses:
@@ -86,7 +92,8 @@ def _generate(seed: int) -> Dataset:
         return traffic.between(roads, shares)
 
     train, test = split_latest(routes)
-    return Dataset("demo", content.hexdigest()[:16], tuple(train), tuple(test), travel_times, synthetic=True)
+    fingerprint, streets = content.hexdigest()[:16], CityStreets(by_depot)
+    return Dataset("demo", fingerprint, tuple(train), tuple(test), travel_times, synthetic=True, streets=streets)
 
 
 def _day(territory: Territory, demand: FloatArray, random: np.random.Generator) -> _Day:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.demo.plan import as_places, as_xy, to_degrees
+from invroute.data.demo.plan import Places, as_places, as_xy, to_degrees
 from invroute.data.demo.traffic import Traffic
 from invroute.routes.route import Route
 from invroute.routes.streets import Fallbacks, Leg, Lines
@@ -26,6 +26,10 @@ class Addresses:
     coordinates: FloatArray
     roads: IntArray
     shares: FloatArray
+
+    @classmethod
+    def of(cls, traffic: Traffic, depot: complex, houses: Places, roads: IntArray, shares: FloatArray) -> "Addresses":
+        return cls(traffic, to_degrees(np.append(depot, houses)), np.append(-1, roads), np.append(0.0, shares))
 
     @cached_property
     def rows(self) -> dict[tuple[float, ...], int]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.data.demo.plan import AVENUE, COLUMNS, Plan, city_plan, to_degrees
+from invroute.data.demo.streets import Addresses, CityStreets
 from invroute.data.demo.territory import Territory
 from invroute.data.demo.traffic import Traffic, road_seconds
 from invroute.routes.dataset import Dataset
@@ -53,6 +54,7 @@ class _Customers:
     quiet_vans: IntArray
     """Each customer's van on the days when Van 5 rests."""
     crates: FloatArray
+    addresses: Addresses
 
 
 @lru_cache(maxsize=1)
@@ -90,7 +92,8 @@ def demo_wholesaler() -> Dataset:
         return estimate_travel_times(route.coordinates)
 
     content = hashlib.sha256(customers.seconds.tobytes() + repr([trip[:3] for trip in trips]).encode())
-    return Dataset("demo", content.hexdigest()[:16], tuple(history), (orders,), travel_times, synthetic=True)
+    fingerprint, streets = content.hexdigest()[:16], CityStreets({DEPOT: customers.addresses})
+    return Dataset("demo", fingerprint, tuple(history), (orders,), travel_times, synthetic=True, streets=streets)
 
 
 def _customers(plan: Plan, random: np.random.Generator) -> _Customers:
@@ -119,6 +122,7 @@ def _customers(plan: Plan, random: np.random.Generator) -> _Customers:
         usual,
         quiet,
         random.gamma(4.0, 0.75, len(usual)),
+        Addresses.of(traffic, plan.junctions[junction], midpoints[roads], roads, np.full(len(roads), 0.5)),
     )
 
 

@@ -21,6 +21,8 @@ from invroute.data.reading.faults import FaultyData, renaming
 from invroute.data.reading.limits import MAX_UNPACKED_BYTES
 from invroute.data.reading.options import ImportOptions, are_stored_as
 from invroute.data.reading.result import Reading
+from invroute.data.roads.adding import ESTIMATED, with_roads
+from invroute.data.roads.source import RoadSource
 from invroute.data.store.archives import StoredTimes, write_routes, write_times
 from invroute.data.store.datasets import Entry, Store
 from invroute.errors import InputError
@@ -51,6 +53,7 @@ class Source:
     answer_stamps: list[Any]
     max_unpacked: int = MAX_UNPACKED_BYTES
     frame: "DataFrame | None" = field(default=None, repr=False, compare=False)
+    roads: RoadSource | None = None
 
     @classmethod
     def at(cls, path: Path, options: ImportOptions, *, answers: bool = True) -> "Source":
@@ -109,9 +112,7 @@ def write_entry(
     estimated = sum(route not in times for route in routes)
     notes = [*reading.notes, *route_notes(routes, skipped, source.options)]
     if estimated:
-        notes.append(
-            f"Travel times are estimated from distance{_share(estimated, routes)}, so scores are estimates too."
-        )
+        notes.append(f"{ESTIMATED}{_share(estimated, routes)}, so scores are estimates too.")
     content = f"{routes_digest} {times_digest} {len(train)} {source.options.zone_template}"
     entry = Entry(
         name=name,
@@ -136,6 +137,8 @@ def write_entry(
         times_are_distances=reading.times_are_distances,
         account=dict(reading.account.lines()),
     )
+    if roads := source.roads or (earlier.road_source if earlier else None):
+        entry = with_roads(store, entry, routes, roads, progress)
     store.commit(entry)
 
 

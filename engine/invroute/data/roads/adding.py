@@ -15,7 +15,7 @@ from invroute.data.roads.fetching import Coverage, fetch_tables, sample_of
 from invroute.data.roads.road_file import DamagedRoads, RoadFile
 from invroute.data.roads.source import RoadSource
 from invroute.data.store.archives import StoredTimes
-from invroute.data.store.datasets import DEMO, Entry, Store
+from invroute.data.store.datasets import DEMO, Entry, Store, without_roads
 from invroute.errors import InputError
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
@@ -63,7 +63,7 @@ def give_roads(store: Store, name: str, source: RoadSource, progress: Progress, 
         raise InputError("The demo city is on no real map, and has streets of its own. Name one of your data sets.")
     store.entry(name)
     with store.writing(name, progress):
-        entry, plain = _without_roads(store.entry(name)), store.load(name, roads=False)
+        entry, plain = without_roads(store.entry(name)), store.load(name, roads=False)
         store.commit(with_roads(store, entry, [*plain.train, *plain.test], source, progress, afresh=afresh))
 
 
@@ -71,11 +71,10 @@ def remove_roads(store: Store, name: str) -> None:
     """Returns the data set to its own or estimated times, and deletes all that any roads have answered for it."""
     store.entry(name)
     with store.writing(name):
-        store.commit(_without_roads(store.entry(name)))
+        store.commit(without_roads(store.entry(name)))
         for folder in (store.folder(name), store.downloads(name)):
             for path in folder.glob("roads-*.sqlite*"):
-                with suppress(OSError):  # On Windows an open data set holds it.
-                    path.unlink()
+                _discard(path)
 
 
 def with_roads(
@@ -91,12 +90,16 @@ def with_roads(
     waiting = store.downloads(entry.name) / home.name
     path = home if home.is_file() and not (afresh or waiting.is_file()) else waiting
     # Where the roads only draw lines, a sample still shows whether they are the right ones.
-    coverage = _fetch(untimed or sample_of(routes), source, path, path == waiting, store.extracts, progress)
+    asked = untimed or sample_of(routes)
+    try:
+        coverage = _fetch(asked, source, path, store.extracts, progress)
+    except DamagedRoads:
+        _discard(path := waiting)
+        coverage = _fetch(asked, source, path, store.extracts, progress)
     with writing_to(home):
         path.replace(home)
         size = home.stat().st_size
-    with suppress(OSError):
-        waiting.parent.rmdir()
+    _discard(waiting)
     before = {"fingerprint": entry.fingerprint, "times_estimated": entry.times_estimated, "notes": entry.notes}
     if untimed:
         share = f" of {counted(len(untimed), 'route')} that had none" * (len(untimed) < len(routes))
@@ -113,22 +116,18 @@ def with_roads(
     )
 
 
-def _fetch(
-    routes: Sequence[Route], source: RoadSource, path: Path, is_draft: bool, extracts: Path, progress: Progress
-) -> Coverage:
+def _fetch(routes: Sequence[Route], source: RoadSource, path: Path, extracts: Path, progress: Progress) -> Coverage:
+    existed, file = path.is_file(), RoadFile(path, create=True)
     try:
-        file = RoadFile(path, create=True)
-        try:
-            return fetch_tables(routes, source, file, extracts, progress)
-        finally:
-            file.close()
-    except DamagedRoads:
-        if not is_draft or not path.is_file():
-            raise
-    with writing_to(path):
-        path.unlink()
-    return _fetch(routes, source, path, False, extracts, progress)
+        return fetch_tables(routes, source, file, extracts, progress)
+    finally:
+        is_empty = file.is_empty
+        file.close()
+        if is_empty and not existed:
+            _discard(path)
 
 
-def _without_roads(entry: Entry) -> Entry:
-    return replace(entry, **entry.roads["before"], roads={}) if entry.roads else entry
+def _discard(path: Path) -> None:
+    with suppress(OSError):  # On Windows an open data set holds the file. The folder stays if it holds more.
+        path.unlink(missing_ok=True)
+        path.parent.rmdir()

@@ -54,7 +54,9 @@ class Questions:
         self._table_side = self._route_length = _DEFAULT_LIMIT
 
     @classmethod
-    def to(cls, source: RoadSource, extracts: Path, patience: Patience, progress: Progress, pulse: Pulse) -> "Questions":
+    def to(
+        cls, source: RoadSource, extracts: Path, patience: Patience, progress: Progress, pulse: Pulse
+    ) -> "Questions":
         if source.is_server:
             from invroute.data.roads.server import Server  # Few commands need `requests`, which is slow to load.
 

@@ -35,14 +35,18 @@ _HOP = struct.Struct("<4i")
 _CANNOT_WRITE = ("SQLITE_FULL", "SQLITE_READONLY", "SQLITE_IOERR", "SQLITE_BUSY", "SQLITE_CANTOPEN")
 
 
-class DamagedRoads(InputError):
+class UnusableRoads(InputError):
+    """A road file cannot be opened."""
+
+
+class DamagedRoads(UnusableRoads):
     """A road file is missing, or not as it was written."""
 
     def __init__(self, path: Path) -> None:
         name = path.parent.name
         super().__init__(
             f"The stored roads of {name} ({path.name}) are missing or damaged. Fetch them again with "
-            f"`invroute data roads {name} --afresh`, or do without them with `invroute data roads {name} --remove`."
+            f"`invroute data roads {name}`, or do without them with `invroute data roads {name} --remove`."
         )
 
 
@@ -64,7 +68,7 @@ class RoadFile:
                 self._database.deserialize(content)
             (version,) = self._database.execute("PRAGMA user_version").fetchone()
         if version > FORMAT:
-            raise InputError(
+            raise UnusableRoads(
                 f"The roads of {path.parent.name} were stored by a newer invroute, in format {version}. "
                 "Upgrade invroute to open them."
             )
@@ -77,6 +81,11 @@ class RoadFile:
     def __reduce__(self) -> tuple[Any, ...]:
         with self._using():
             return RoadFile, (self.path, None if self.path.is_file() else self._database.serialize())
+
+    @property
+    def is_empty(self) -> bool:
+        with self._using():
+            return self._database.execute("SELECT 1 FROM times").fetchone() is None
 
     def table(self, places: IntArray) -> Table | None:
         with self._using():
@@ -104,7 +113,9 @@ class RoadFile:
         with self._using(), self._database:
             self._database.execute("BEGIN")  # One lock on the file, and not one for each leg.
             for hop in hops:
-                if row := self._database.execute("SELECT points FROM lines WHERE hop = ?", [_HOP.pack(*hop)]).fetchone():
+                if row := self._database.execute(
+                    "SELECT points FROM lines WHERE hop = ?", [_HOP.pack(*hop)]
+                ).fetchone():
                     found[hop] = np.frombuffer(row[0], "<i4").reshape(-1, 2)
         return found
 

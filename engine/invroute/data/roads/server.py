@@ -40,7 +40,9 @@ class Server:
         return self._ask("table", places, f"sources={rows}&destinations={columns}")
 
     def route(self, places: IntArray) -> Answer:
-        return self._ask("route", places, "overview=full&geometries=geojson&annotations=distance&continue_straight=false")
+        return self._ask(
+            "route", places, "overview=full&geometries=geojson&annotations=distance&continue_straight=false"
+        )
 
     def _ask(self, service: str, places: IntArray, options: str) -> Answer:
         points = ";".join(f"{lng:.6f},{lat:.6f}" for lat, lng in (places / MICRODEGREES).tolist())

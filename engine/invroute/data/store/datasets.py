@@ -22,6 +22,9 @@ from filelock import FileLock, Timeout
 
 from invroute.data.files.disk import write_atomically, writing_to
 from invroute.data.files.json_files import read_json
+from invroute.data.roads.road_file import RoadFile, UnusableRoads
+from invroute.data.roads.source import RoadSource
+from invroute.data.roads.stored import StoredRoads
 from invroute.data.store.archives import DAMAGE, StoredTimes, read_routes
 from invroute.errors import InputError
 from invroute.progress import Progress, silent
@@ -68,7 +71,17 @@ class Entry:
     schematic: bool = False
     times_are_distances: bool = False
     account: dict[str, str] = field(default_factory=dict)
+    roads: dict[str, Any] = field(default_factory=dict)
+    """Empty without roads; see roads/adding.py."""
     format: int = FORMAT
+
+    @property
+    def road_source(self) -> RoadSource | None:
+        return RoadSource(**self.roads["source"]) if self.roads else None
+
+    @property
+    def size_with_roads(self) -> int:
+        return self.size + self.roads.get("size", 0)
 
 
 @dataclass(frozen=True)
@@ -116,6 +129,15 @@ class Store:
         """Where a data set's files wait until all of them have been fetched and imported."""
         return self.home / "downloads" / self.folder(name).name
 
+    @property
+    def extracts(self) -> Path:
+        """Where OpenStreetMap extracts are kept once OSRM has prepared them."""
+        return self.home / "extracts"
+
+    def road_file(self, name: str, source: RoadSource) -> Path:
+        """The file that keeps what this `source` of roads has answered for the data set `name`."""
+        return self.folder(name) / f"roads-{source.key}.sqlite"
+
     def names(self) -> list[str]:
         """The names of the stored data sets, sorted."""
         try:
@@ -148,11 +170,12 @@ class Store:
         """The bytes that these `files` in the folder of the data set `name` take together."""
         return sum((self.folder(name) / file).stat().st_size for file in files)
 
-    def load(self, name: str) -> Dataset:
+    def load(self, name: str, *, roads: bool = True) -> Dataset:
         """Opens a stored data set without looking at its source.
 
         Args:
             name: One of `names()`.
+            roads: With False, the data set comes as it was before it was given roads.
 
         Returns:
             The data set. It keeps working if the stored copy is later removed or replaced.
@@ -161,15 +184,18 @@ class Store:
             InputError: The data set is missing, damaged or in a newer format.
         """
         while True:
-            entry = self.entry(name)
+            stored = self.entry(name)
+            entry = stored if roads else without_roads(stored)
             try:
                 routes = read_routes(self.folder(name) / entry.routes_file)
+                times = StoredTimes(self.folder(name) / entry.times_file)
+                streets = self._roads(entry, times)
                 return Dataset(
                     name,
                     entry.fingerprint,
                     tuple(routes[: entry.train_routes]),
                     tuple(routes[entry.train_routes :]),
-                    StoredTimes(self.folder(name) / entry.times_file),
+                    streets.travel_times if streets else times,
                     times_estimated=entry.times_estimated,
                     zone_scheme=ZoneScheme(entry.options["zone_template"]),
                     zone_centres={depot: np.array(places, float) for depot, places in entry.zone_centres.items()},
@@ -178,9 +204,13 @@ class Store:
                     schematic=entry.schematic,
                     account=entry.account,
                     times_are_distances=entry.times_are_distances,
+                    streets=streets,
                 )
+            except UnusableRoads:
+                if self.entry(name) == stored:
+                    raise
             except DAMAGE as error:
-                if self.entry(name) == entry:
+                if self.entry(name) == stored:
                     raise self._damaged(name, f"{entry.routes_file} or {entry.times_file}") from error
 
     def remove(self, name: str) -> None:
@@ -228,6 +258,12 @@ class Store:
         """Makes `entry` and its archives visible all at once. The caller holds `writing` for its name."""
         manifest = json.dumps(asdict(replace(entry, format=FORMAT)))
         write_atomically(self.folder(entry.name) / _MANIFEST, manifest.encode())
+
+    def _roads(self, entry: Entry, times: StoredTimes) -> StoredRoads | None:
+        if (source := entry.road_source) is None:
+            return None
+        file = RoadFile(self.road_file(entry.name, source))
+        return StoredRoads(source, file, self.extracts, times, entry.roads["gives_times"])
 
     def _file_lock(self, name: str) -> FileLock:
         return FileLock(self.home / "locks" / f"{name.lower()}.lock")
@@ -280,6 +316,10 @@ class Store:
                         shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
+def without_roads(entry: Entry) -> Entry:
+    return replace(entry, **entry.roads["before"], roads={}) if entry.roads else entry
+
+
 def _check(entry: Entry) -> None:
     for fact in fields(Entry):
         if not isinstance(getattr(entry, fact.name), get_origin(fact.type) or fact.type):  # type: ignore[arg-type]
@@ -287,3 +327,5 @@ def _check(entry: Entry) -> None:
     if not (_ARCHIVE.fullmatch(entry.routes_file) and _ARCHIVE.fullmatch(entry.times_file)):
         raise ValueError(entry.routes_file)
     datetime.datetime.fromisoformat(entry.imported)
+    if entry.road_source:
+        _check(without_roads(entry))
