@@ -23,11 +23,11 @@ test-slow: $(VENV)/has-test  ## Every page in Chromium, real data, a Dask cluste
 
 test-oldest: $(VENV)/has-dev  ## The quick tests on the oldest versions that pyproject.toml allows
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
-	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[test,gurobi,lkh,dask]"
+	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable ".[test,gurobi,lkh,dask,roads]"
 	$(VENV)-oldest/bin/pytest -m "not slow" $(ARGS)
 
-test-newest: $(VENV)-newest/has-test  ## The quick tests on the newest Python that pyproject.toml allows
-	$(VENV)-newest/bin/pytest -m "not slow" $(ARGS)
+test-newest: $(VENV)-newest/has-test  ## The quick tests and those of the real OSRM, on the newest Python allowed
+	$(VENV)-newest/bin/pytest -m "not slow or osrm" $(ARGS)
 
 lint: $(VENV)/has-test $(VENV)/has-dev  ## The only target that needs Node
 	$(BIN)/ruff check .
@@ -36,7 +36,7 @@ lint: $(VENV)/has-test $(VENV)/has-dev  ## The only target that needs Node
 	@command -v npx >/dev/null || { echo "Checking the JavaScript needs Node and npm. Install them, and try again."; exit 1; }
 	$(BIOME) check --error-on-warnings
 
-extras: $(VENV)/has-gurobi $(VENV)/has-lkh $(VENV)/has-dask  ## Gurobi and LKH come under their own licences
+extras: $(VENV)/has-gurobi $(VENV)/has-lkh $(VENV)/has-dask $(VENV)/has-roads  ## Gurobi and LKH come under their own licences
 
 lock: $(VENV)/has-dev  ## Pin again after changing the dependencies. ARGS=--upgrade takes the newest
 	$(BIN)/uv pip compile --quiet --universal --all-extras --python-version 3.11 --no-header --no-annotate \
@@ -67,7 +67,7 @@ $(VENV)-newest/has-test: pyproject.toml requirements.lock
 	else \
 		echo "This needs python$(NEWEST) on the PATH, or micromamba to fetch it from conda-forge. Install either."; exit 1; \
 	fi
-	$(@D)/bin/python -m $(PIP_INSTALL) --editable ".[test,gurobi,lkh,dask]"
+	$(@D)/bin/python -m $(PIP_INSTALL) --editable ".[test,gurobi,lkh,dask,roads]"
 	@touch $@
 
 $(VENV)/has-%: $(VENV)/has-core

@@ -1,9 +1,17 @@
 import os
+import sys
 
 import pytest
 
 from invroute import open_dataset
 from tests.support import SHARED_DATA, unavailable
+
+
+def pytest_collection_modifyitems(config, items):
+    """OSRM cannot be installed on Python 3.11. `make test-newest` runs its tests."""
+    if sys.version_info < (3, 12):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("osrm")])
+        items[:] = [item for item in items if not item.get_closest_marker("osrm")]
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,6 +1,7 @@
 """`invroute data`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from rich.text import Text
 
 from invroute.cli.options import json_option
 from invroute.cli.preparation import check_destination, keep_source
+from invroute.cli.roads import profile_option
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import ImportOptions, import_dataset, open_dataset
 from invroute.data.download import amazon, lade
@@ -18,6 +20,8 @@ from invroute.data.export.formats import FORMATS, ending_of, routes_bytes
 from invroute.data.files.disk import write_atomically
 from invroute.data.reading.limits import size_text
 from invroute.data.reading.options import COLUMNS, DATE_ORDERS, TIMES_UNITS
+from invroute.data.roads.adding import give_roads, remove_roads
+from invroute.data.roads.source import RoadSource
 from invroute.data.store.datasets import Entry, Store
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
@@ -32,7 +36,7 @@ _yes_option = click.option("--yes", "-y", is_flag=True, help="Do not ask first."
 
 @click.group()
 def data() -> None:
-    """Import, export, list, download and remove data sets."""
+    """Import, export, list, download and remove data sets, and give them roads."""
 
 
 def _assignments(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
@@ -101,6 +105,35 @@ def export(source: str, out: Path) -> None:
     click.echo(f"Wrote {counted(len(routes), 'synthetic route' if dataset.synthetic else 'route')} to {out}.")
 
 
+@data.command()
+@click.argument("name")
+@click.argument("address", metavar="[URL|FILE.osm.pbf]", required=False)
+@profile_option
+@click.option("--afresh", is_flag=True, help="Ask again for what is already stored, as after the map has changed.")
+@click.option("--remove", is_flag=True, help="Return to straight lines, and delete the stored roads.")
+def roads(name: str, address: str | None, road_profile: str | None, afresh: bool, remove: bool) -> None:
+    """Give a stored data set travel times and lines along real streets.
+
+    They come from an OSRM server, which is sent the stops' positions, or from an OpenStreetMap extract, which needs
+    the extra `roads`. Without either, the data set's present roads are used again.
+    """
+    store = Store()
+    if remove:
+        if address or road_profile or afresh:
+            raise InputError("--remove takes the roads away, so it cannot go with new ones. Give only the name.")
+        remove_roads(store, name)
+    else:
+        if address:
+            source = RoadSource.named(address, road_profile or "car")
+        elif present := store.entry(name).road_source:
+            source = replace(present, profile=road_profile or present.profile)
+        else:
+            raise InputError(f"{name} has no roads yet. Give the URL of an OSRM server, or an .osm.pbf file.")
+        with progress_bars() as progress:
+            give_roads(store, name, source, progress, afresh=afresh)
+    _announce(store.entry(name))
+
+
 @data.command("list")
 @json_option
 def list_(as_json: bool) -> None:
@@ -117,8 +150,8 @@ def list_(as_json: bool) -> None:
         table.add_column(heading, justify="right")
     for entry in listing.entries:
         counts = (len(entry.depots), entry.train_routes, entry.test_routes, entry.skipped_routes)
-        times = "estimated" if entry.times_estimated else "given"
-        table.add_row(Text(entry.name), *(f"{count:,}" for count in counts), times, size_text(entry.size))
+        times = "estimated" if entry.times_estimated else "roads" if entry.roads.get("gives_times") else "given"
+        table.add_row(Text(entry.name), *(f"{count:,}" for count in counts), times, size_text(entry.size_with_roads))
     if listing.entries:
         Console(highlight=False).print(table)
     click.echo(f"{counted(len(listing.entries), 'data set')} in {store.home}. The synthetic `demo` is always there.")

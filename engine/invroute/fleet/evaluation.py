@@ -19,7 +19,7 @@ from invroute.fleet.search import Costs
 from invroute.fleet.settings import PlanSettings
 from invroute.fleet.staffing import Vehicle, day_limits, natural_order, on_duty
 from invroute.fleet.training import learn_planner
-from invroute.fleet.travel import with_travel
+from invroute.fleet.travel import on_roads_or_estimates, with_travel
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
@@ -144,6 +144,24 @@ def evaluate_plans(
             "ones. Give each route a date."
         )
 
+    methods = list(METHODS) if baselines else ["learned"]
+    results, notes = on_roads_or_estimates(
+        data, lambda timed: _judged(timed, depots, methods, settings, capacity, threads, progress)
+    )
+    raised = sum(result.capacity_raised for result in results if result.method == "learned")
+    note = f"On {counted(raised, 'day')} the orders did not fit the stated capacity, which was raised until they did."
+    return PlanEvaluation(tuple(results), notes + (note,) * bool(raised))
+
+
+def _judged(
+    data: Dataset,
+    depots: dict[str, list[Day]],
+    methods: list[str],
+    settings: PlanSettings,
+    capacity: float | None,
+    threads: int | None,
+    progress: Progress,
+) -> list[DayResult]:
     def learn(days: list[Day]) -> Planner:
         return learn_planner(data, days, held_out(days)[0].date, settings, progress)
 
@@ -151,17 +169,13 @@ def evaluate_plans(
     tested = [day for days in depots.values() for day in held_out(days)]
     tally = Tally(progress, "Planning the latest days", len(tested))
     effort = Effort(settings.iterations, settings.seed, lambda _: tally.add(0))
-    methods = list(METHODS) if baselines else ["learned"]
 
     def judge(day: Day) -> list[DayResult]:
         plans = replan(data, planners[day.depot], day, methods, settings.habit, effort, capacity)
         tally.add()
         return [compare(day, plans, method) for method in methods]
 
-    results = [result for results in thread_map(judge, tested, threads) for result in results]
-    raised = sum(result.capacity_raised for result in results if result.method == "learned")
-    note = f"On {counted(raised, 'day')} the orders did not fit the stated capacity, which was raised until they did."
-    return PlanEvaluation(tuple(results), (note,) * bool(raised))
+    return [result for results in thread_map(judge, tested, threads) for result in results]
 
 
 def held_out(days: Sequence[Day]) -> Sequence[Day]:

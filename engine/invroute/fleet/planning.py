@@ -24,7 +24,7 @@ from invroute.fleet.search import Costs, Tours, reduced, spread
 from invroute.fleet.settings import PlanSettings
 from invroute.fleet.staffing import Garage, Vehicle, day_limits, usual_count
 from invroute.fleet.training import learn_planner
-from invroute.fleet.travel import with_travel
+from invroute.fleet.travel import on_roads_or_estimates, with_travel
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import Day, open_days, past_days
@@ -68,6 +68,21 @@ def plan(
             f"{data.name} has no orders to plan. Add rows that have a date but no vehicle and no sequence, or use "
             "--evaluate to plan its latest days again."
         )
+    plans, notes = on_roads_or_estimates(
+        data, lambda timed: _plan_days(timed, past, days, settings, vehicles, capacity, progress)
+    )
+    return [replace(made, notes=(*notes, *made.notes)) for made in plans]
+
+
+def _plan_days(
+    data: Dataset,
+    past: dict[str, list[Day]],
+    days: list[Day],
+    settings: PlanSettings,
+    vehicles: int | Sequence[str] | None,
+    capacity: float | None,
+    progress: Progress,
+) -> list[DayPlan]:
     plans, planners = [], {}
     for day in days:
         known = day.depot, sum(earlier.date < day.date for earlier in past.get(day.depot, []))

@@ -1,6 +1,8 @@
 """How long and how far it is between the stops of one day."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +11,9 @@ from invroute.data.matrices import SECONDS_PER_KM
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import Day, order_by_place
 from invroute.routes.geography import estimate_travel_times, metres_between
+from invroute.routes.streets import RoadsUnavailable
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +43,20 @@ def with_travel(data: Dataset, day: Day) -> tuple[Day, Travel]:
     else:
         lengths, unit = (seconds / SECONDS_PER_KM, "km") if data.times_are_distances else (seconds / 60, "min")
     return day, Travel(orders.tour_matrix(seconds), orders.tour_matrix(lengths), unit, estimated)
+
+
+def on_roads_or_estimates(data: Dataset, work: Callable[[Dataset], Result]) -> tuple[Result, tuple[str, ...]]:
+    """The result of `work`, and a note if it had to do without the data's roads.
+
+    Times between the stops of different routes are fetched when a day is first planned. If that fails, every day gets
+    estimates, since costs that were learned in minutes along roads do not hold for straight kilometres.
+    """
+    try:
+        return work(data), ()
+    except RoadsUnavailable:
+        note = (
+            "The source of the roads did not give the times between the stops of whole days, so every day goes by "
+            "straight lines, with estimated times. Plan again once it can be reached."
+        )
+    estimates = replace(data, travel_times=lambda route: estimate_travel_times(route.coordinates), times_estimated=True)
+    return work(estimates), (note,)
