@@ -19,7 +19,8 @@ from invroute.lastmile.proposals import read_proposals
 def score(source: str, proposals: Path, depots: tuple[str, ...], as_json: bool) -> None:
     """Score PROPOSALS against the drivers of DATA's test routes.
 
-    PROPOSALS is in the challenge's format, proposed_sequences.json.
+    PROPOSALS is a file that `invroute predict` wrote, any table with the columns route_id, stop_id and sequence, or
+    the challenge's proposed_sequences.json.
     """
     proposed = read_proposals(proposals)
     with progress_bars() as progress:

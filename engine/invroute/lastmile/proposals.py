@@ -8,6 +8,7 @@ from typing import Any
 from invroute.data.export.formats import FORMATS, routes_bytes
 from invroute.data.export.geojson import Feature, line_feature
 from invroute.data.files.json_files import read_json
+from invroute.data.importing.orders import is_table, read_orders
 from invroute.errors import InputError
 from invroute.lastmile.prediction import Prediction
 from invroute.routes.dataset import Dataset
@@ -44,6 +45,8 @@ def _challenge_json(predictions: Iterable[Prediction]) -> bytes:
 
 def read_proposals(path: str | Path) -> dict[str, list[str] | None]:
     """Each route's stop ids in order; None where its positions make no sequence."""
+    if is_table(Path(path)):
+        return read_orders(Path(path))
     content = read_json(path)
     if not isinstance(content, dict) or not any(_positions(entry) is not None for entry in content.values()):
         raise InputError(

@@ -35,7 +35,7 @@ def gpx_bytes(routes: Iterable[Route]) -> bytes:
         for row in stops:
             _add_point(element, row)
         if route.has_depot and route.sequence is not None:
-            _add_point(element, stops[0] | {"sequence": len(stops), "time": None})
+            _add_point(element, stops[0] | {"sequence": len(stops)} | dict.fromkeys(stops[0].keys() & {"time"}))
     indent(root)
     return tostring(root, encoding="UTF-8", xml_declaration=True)
 
@@ -50,7 +50,6 @@ def _add_point(route: Element, row: Mapping[str, Any]) -> None:
 
 def _add_columns(parent: Element, row: Mapping[str, Any]) -> None:
     for heading, value in row.items():
-        # An empty sequence is written too, since it marks a route that is yet to be put in order.
-        if heading not in _HELD_BY_GPX and (value is not None or heading == "sequence"):
+        if heading not in _HELD_BY_GPX:
             text = "" if value is None else xml_text(value)
             SubElement(parent, "invroute:column", name=xml_text(heading)).text = text

@@ -1,10 +1,12 @@
-"""Opening whatever the user calls DATA: a folder, a file, a stored data set's name, or `demo`."""
+"""Opening whatever the user calls DATA: a folder, a file, a DataFrame, a stored data set's name, or `demo`."""
 
 import hashlib
 import os
+import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from invroute.data.files.disk import unpacked_name
 from invroute.data.importing.source import Source, write_entry
@@ -14,9 +16,14 @@ from invroute.errors import InputError
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_FRAME_NAME = "frame"
+
 
 def open_dataset(
-    source: str | Path,
+    source: "str | Path | DataFrame",
     *,
     store: Store | None = None,
     progress: Progress = silent,
@@ -26,7 +33,8 @@ def open_dataset(
     """Opens a data set, importing it first if it is new to the store or its files have changed.
 
     Args:
-        source: A file or folder, the name of a stored data set, or "demo".
+        source: A file or folder, the name of a stored data set, "demo", or a pandas DataFrame with one row for each
+            stop or parcel. A DataFrame is read as a table is, and is not stored.
         store: Where imported data sets are kept; by default, the user's own store.
         progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
         options: How to read the source. A stored name keeps the options that it was imported with.
@@ -39,7 +47,9 @@ def open_dataset(
         InputError: The source is missing, faulty or ambiguous. The message names the place and the cure.
     """
     store = store or Store()
-    if source == DEMO:
+    if not isinstance(source, str | os.PathLike):
+        dataset = _open_frame(source, options or ImportOptions(), test_sequences, progress)
+    elif source == DEMO:
         from invroute.data.demo import demo_city
 
         dataset = demo_city()
@@ -90,6 +100,25 @@ def import_dataset(
                 write_entry(store, candidate, source, origin, None, progress)
                 return store.load(candidate)
     raise InputError(f"A data set is already stored as {candidate}. Choose another name, or remove that one first.")
+
+
+def _open_frame(frame: "DataFrame", options: ImportOptions, answers: bool, progress: Progress) -> Dataset:
+    """Goes through a store of its own, so that a frame gives just what its file would, and leaves nothing behind."""
+    from pandas import DataFrame
+
+    if not isinstance(frame, DataFrame):
+        raise InputError(
+            f"A {type(frame).__name__} cannot be opened. Give a path, a stored name or a pandas DataFrame."
+        )
+    with tempfile.TemporaryDirectory(prefix="invroute-frame-", ignore_cleanup_errors=True) as home:
+        store = Store(home)
+        with store.writing(_FRAME_NAME, progress):
+            write_entry(
+                store, _FRAME_NAME, replace(Source.of_frame(frame, options), answers=answers), "", None, progress
+            )
+        dataset = store.load(_FRAME_NAME)
+        store.remove(_FRAME_NAME)
+    return dataset
 
 
 def _open_source(store: Store, source: Source, progress: Progress) -> Dataset:
@@ -173,7 +202,7 @@ def _is_data(path: Path) -> bool:
         return False
 
 
-def _existing(source: str | Path, store: Store) -> Path:
+def _existing(source: str | os.PathLike[str], store: Store) -> Path:
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (this one never raises)
     if not str(source) or not os.path.exists(path):  # noqa: PTH110
         names = ", ".join([DEMO, *store.names()[:10]])

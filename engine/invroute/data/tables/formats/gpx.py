@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ def gpx_table(path: Path, data: bytes) -> Table:
         text = data.decode(declared[1].decode() if declared else json.detect_encoding(data))
         document = gpxpy.parse(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     routes: list[tuple[str | None, list[Any]]] = [(route.name, route.points) for route in document.routes]
+    unrouted = {id(route.points): _ours(route.extensions, "unrouted") for route in document.routes}
     tracks = [(track.name, [p for segment in track.segments for p in segment.points]) for track in document.tracks]
     notes = []
     if not routes and tracks and not document.waypoints:
@@ -43,24 +45,34 @@ def gpx_table(path: Path, data: bytes) -> Table:
     records = []
     for name, points in routes:
         seen[name := name or path.stem] += 1
+        route_id = name if seen[name] == 1 else f"{name} #{seen[name]}"
+        records += [_record(route_id, position, point) for position, point in enumerate(points, 1)]
         records += [
-            {
-                "route_id": name if seen[name] == 1 else f"{name} #{seen[name]}",
-                "stop_id": point.name,
-                "sequence": position,
-                "lat": point.latitude,
-                "lng": point.longitude,
-                "type": point.type,
-                "time": point.time,
-                "description": point.description,
-            }
-            for position, point in enumerate(points, 1)
+            {"route_id": route_id, "stop_id": order.get("name"), "type": "Dropoff", **_columns(order)}
+            for order in unrouted.get(id(points), ())
         ]
     if not records:
         raise InputError(f"{path} holds no route, track or waypoint. Check that it is the right file.")
     table = table_of_records(path, records)
     table.notes = notes
     return table
+
+
+def _record(route_id: str, position: int, point: Any) -> dict[str, Any]:
+    columns = _columns(point.extensions)
+    record = {"route_id": route_id, "stop_id": point.name, "lat": point.latitude, "lng": point.longitude}
+    record |= {"type": point.type, **(columns or {"time": point.time, "description": point.description})}
+    # The order of the points counts, since an app may have changed it. An empty sequence marks a route to predict.
+    return record | {"sequence": position if columns.get("sequence", True) else None}
+
+
+def _columns(extensions: Iterable[Any]) -> dict[str, str | None]:
+    """The stop table's other columns, which invroute's own GPX files carry as extensions."""
+    return {column.get("name", ""): column.text for column in _ours(extensions, "column")}
+
+
+def _ours(extensions: Iterable[Any], tag: str) -> list[Any]:
+    return [element for element in extensions if element.tag == f"{{urn:invroute}}{tag}"]
 
 
 def _is_trace(points: list[Any]) -> bool:
