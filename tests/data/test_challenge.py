@@ -11,7 +11,7 @@ import pytest
 
 from invroute.data import open_dataset
 from invroute.data.files.json_files import read_json
-from invroute.data.importing.uploads import Upload
+from invroute.data.importing.uploads import Upload, UploadedFile
 from invroute.data.reading import limits
 from invroute.data.reading.options import ImportOptions
 from invroute.data.store.datasets import Store
@@ -217,7 +217,7 @@ def test_a_cut_off_zip(folder):
 
 
 def test_all_visitors_together_have_a_limit_too(tmp_path, folder, monkeypatch):
-    upload, visitors = Upload("data.zip", zipped(folder).read_bytes()), tmp_path / "visitors"
+    upload, visitors = Upload([UploadedFile("data.zip", zipped(folder).read_bytes())]), tmp_path / "visitors"
     ann, bob, eve = (Store(visitors / name) for name in ("ann", "bob", "eve"))
     upload.save(ann, "mine", ImportOptions(), visitors=visitors)
     monkeypatch.setattr("invroute.data.importing.uploads.MAX_ALL_VISITORS_BYTES", ann.entry("mine").size + 1)
@@ -232,9 +232,10 @@ def test_all_visitors_together_have_a_limit_too(tmp_path, folder, monkeypatch):
 def test_uploads_have_limits_and_their_errors_show_no_path(tmp_path, folder, monkeypatch):
     store, options = Store(tmp_path / "store"), ImportOptions()
     with pytest.raises(InputError) as caught:
-        Upload("mine.zip", zipped(write_layout(tmp_path / "bad", edit=spoil)).read_bytes()).save(store, "mine", options)
+        bad = UploadedFile("mine.zip", zipped(write_layout(tmp_path / "bad", edit=spoil)).read_bytes())
+        Upload([bad]).save(store, "mine", options)
     assert [line.split("/")[0] for line in str(caught.value).splitlines()[1:5]] == ["- mine.zip"] * 4
-    upload = Upload("../../data.zip", zipped(folder).read_bytes())
+    upload = Upload([UploadedFile("../../data.zip", zipped(folder).read_bytes())])
     for number in range(limits.MAX_VISITOR_DATASETS):
         upload.save(store, f"copy{number}", options, visitors=tmp_path)
     for name, words in (("copy0", "already stored"), ("more", "for each visitor"), ("../out", "cannot be called")):

@@ -31,4 +31,4 @@ def show_one_order(data: Dataset, route: Route, order: Order, *, key: str, heigh
 
 def route_label(route: Route) -> str:
     name = short_route_id(route.id)
-    return f"{name} · {route.date.day} {route.date:%b %Y}" if route.date else name
+    return f"{name} · {route.date.day} {route.date:%b %Y}" if route.date and str(route.date) not in name else name

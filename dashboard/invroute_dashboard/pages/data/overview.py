@@ -1,18 +1,22 @@
 """A data set at a glance: its counts, and a few routes of one depot on the map."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
 
+from invroute.routes.dataset import notes_beside
 from invroute.routes.route import Route
 from invroute.routes.splits import by_depot
 from invroute_dashboard import theme, widgets
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.view import Key, Panel, show_map
+from invroute_dashboard.text import plain
 
 _ROUTES_DRAWN = 4
+_CONTROLS = {"with `--row-order`": "below", "say `--column driver=`": "say so below", "--times-unit": "the unit"}
 
 
 @dataclass(frozen=True)
@@ -21,9 +25,18 @@ class Overview:
     samples: dict[str, list[Route]]
     """By depot: the latest few routes with a sequence, and without."""
     notes: Sequence[str]
+    account: Mapping[str, str]
+    schematic: bool
 
     @classmethod
-    def of(cls, train: Sequence[Route], test: Sequence[Route], notes: Sequence[str]) -> "Overview":
+    def of(
+        cls,
+        train: Sequence[Route],
+        test: Sequence[Route],
+        notes: Sequence[str],
+        account: Mapping[str, str],
+        schematic: bool,
+    ) -> "Overview":
         routes = [*train, *test]
         to_predict = sum(route.sequence is None for route in test)
         samples = {
@@ -38,9 +51,21 @@ class Overview:
             "Routes to learn from": len(train),
             "To score": len(test) - to_predict,
             "To predict": to_predict,
-            "Stops": sum(len(route.stop_ids) - 1 for route in routes),
+            "Stops": sum(route.drop_off_count for route in routes),
         }
-        return cls(counts, samples, notes)
+        return cls(counts, samples, notes_beside(account, notes), account, schematic)
+
+
+def without_commands(text: str) -> str:
+    """The engine's messages name the flag for each cure. This page has a control for it instead."""
+    for flag, control in _CONTROLS.items():
+        text = text.replace(flag, control)
+    return re.sub(r" \(`(invroute |--)[^`]*`\)", "", text)
+
+
+def show_account(account: Mapping[str, str]) -> None:
+    if account:
+        st.markdown("\n".join(f"- **{topic}:** {plain(without_commands(text))}" for topic, text in account.items()))
 
 
 def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
@@ -52,7 +77,7 @@ def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
         depot = st.selectbox("Depot on the map", depots, width=140) if len(depots) > 1 else depots[0]
     routes = overview.samples[depot]
     paths = [
-        {"path": layers.positions(route.coordinates[route.sequence[1:]]), "tooltip": f"Route {route.id}"}
+        {"path": layers.positions(route.coordinates[route.visits(route.sequence)]), "tooltip": f"Route {route.id}"}
         for route in routes
         if route.sequence is not None
     ]
@@ -64,22 +89,27 @@ def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
         }
         for route in routes
         for stop_id, zone, position in zip(
-            route.stop_ids[1:], route.zone_ids[1:], layers.positions(route.coordinates[1:]), strict=True
+            route.stop_ids[route.drop_off_rows],
+            route.zone_ids[route.drop_off_rows],
+            layers.positions(route.coordinates[route.drop_off_rows]),
+            strict=True,
         )
     ]
-    starts = np.unique([route.coordinates[0] for route in routes], axis=0)
+    starts = np.unique(np.reshape([route.depot_point for route in routes if route.has_depot], (-1, 2)), axis=0)
     homes = [{"position": position, "tooltip": f"Depot {depot}"} for position in layers.positions(starts)]
     marks = [
         layers.lines(paths, theme.rgb(theme.DRIVER, 0.55), 1.4, pickable=True),
         layers.dots(stops, "colour", 2.2, outlined=False, pickable=True),
         layers.icons(homes, "square", theme.rgb(theme.RED), pickable=True),
     ]
-    lat, lng = starts[0]
-    # In words, since a map without tiles cannot show that the coordinates are swapped.
-    where = f" at {abs(lat):.2f}° {'NS'[int(lat < 0)]}, {abs(lng):.2f}° {'EW'[int(lng < 0)]}" * (not synthetic)
-    legend = [Key(f"Depot{where}", theme.RED, "square")]
-    legend += [Key("Latest driven routes", theme.DRIVER)] * bool(paths)
-    legend += [Key("Stops to put in order", theme.MODEL, "dot")] * (len(paths) < len(routes))
     fit = np.vstack([route.coordinates for route in routes])
+    lat, lng = starts[0] if len(starts) else np.median(fit, axis=0)
+    # In words, since a map without tiles cannot show that the coordinates are swapped.
+    where = f"{abs(lat):.2f}° {'NS'[int(lat < 0)]}, {abs(lng):.2f}° {'EW'[int(lng < 0)]}"
+    is_real = not (synthetic or overview.schematic)
+    legend = [Key("Depot" + f" at {where}" * is_real, theme.RED, "square")] * bool(homes)
+    around = f", around {where}" * (is_real and not homes)
+    legend += [Key(f"Latest driven routes{around}", theme.DRIVER)] * bool(paths)
+    legend += [Key("Stops to put in order" + around * (not paths), theme.MODEL, "dot")] * (len(paths) < len(routes))
     show_map([Panel(marks)], key="data map", fit=fit, synthetic=synthetic, legend=legend, height=340)
-    widgets.show_notes(overview.notes)
+    widgets.show_notes(map(without_commands, overview.notes))

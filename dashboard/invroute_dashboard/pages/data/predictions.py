@@ -55,8 +55,9 @@ def show_predictions(data: Dataset) -> None:
     if job and job.key == (_SLOT, key) and (outcome := background.outcome(_SLOT)):
         predictions, notes = outcome
         _show_one(data, predictions)
-        with st.container(horizontal=True):
-            export_routes(data, predictions, data.name, "predicted")
+        if unrouted := sum(len(prediction.route.unrouted) for prediction in predictions):
+            st.warning(f"{counted(unrouted, 'order')} could not be routed. The download lists each with its reason.")
+        export_routes(data, predictions, data.name, "predicted")
         widgets.show_notes(note for note in notes if note not in data.notes)
 
 

@@ -1,78 +1,99 @@
-"""From an uploaded file, through its preview or its faults, to a stored data set."""
+"""From uploaded files, through their preview or their faults, to a stored data set."""
 
-import re
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from invroute.data.importing.uploads import Upload
-from invroute.data.reading import limits
 from invroute.data.reading.faults import Fault, FaultyData
 from invroute.data.reading.options import ImportOptions
-from invroute.data.tables.cells import TABLE_SUFFIXES
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.jobs import Job
-from invroute_dashboard.pages.data.overview import Overview, show_overview
-from invroute_dashboard.pages.data.reading_form import ask_options
+from invroute_dashboard.pages.data.overview import Overview, show_account, show_overview, without_commands
+from invroute_dashboard.pages.data.reading_form import FILE_TYPES, MAX_MEGABYTES, ReadingForm
 from invroute_dashboard.text import plain
 
 _PREVIEW, _SAVING = "upload preview", "upload saving"
 _FAULTS_KEPT = 1_000
 _FAULTS_SHOWN = 5
-_COMMAND_HINT = re.compile(r" \(`invroute [^`]*`\)")
 
 
-def show_upload(form: DeltaGenerator, picture: DeltaGenerator) -> bool:
-    """Returns whether a file is waiting, in which case `picture` shows that."""
+@dataclass(frozen=True)
+class _Read:
+    overview: Overview
+    columns: Mapping[str, str]
+
+
+def show_upload(words: DeltaGenerator, picture: DeltaGenerator) -> bool:
+    """Returns whether files are waiting, in which case `picture` shows those."""
     _take_saved()
-    with form:
+    with words:
         st.subheader("Add your own routes", anchor=False)
-        file = st.file_uploader(
-            "A table with one row a stop, or a zip in the layout of Amazon's challenge",
-            type=[*TABLE_SUFFIXES, ".zip", ".gz", ".xz"],
-            max_upload_size=limits.MAX_UPLOAD_BYTES // limits.MEGABYTE,
+        files = st.file_uploader(
+            "A log with one row for each stop or parcel, in one file or several",
+            type=FILE_TYPES,
+            accept_multiple_files=True,
+            max_upload_size=MAX_MEGABYTES,
             key=f"upload {st.session_state.get('uploads saved', 0)}",
         )
-        if file is None:
+        if not files:
             background.cancel(_PREVIEW)
             _explain()
             return False
-    upload = Upload(file.name, file.getvalue())
+    form = ReadingForm(files)
     try:
-        options = ask_options(upload, file.file_id)
+        upload, options = form.upload, form.options()
     except InputError as error:
         picture.error(plain(error), icon=":material/error:")
+        form.show(None)
+        with words:
+            form.ask_skipping(would_help=False)
         return True
 
-    def preview(job: Job[Overview | FaultyData]) -> Overview | FaultyData:
-        try:
-            return Overview.of(*upload.preview(options, job.report))
-        except FaultyData as error:
-            return error.with_traceback(None)
-
+    job = background.ensure(_PREVIEW, (state.session_id(), form.version), partial(_read, upload, options))
+    job.wait(1.5)
+    seen = job.result
+    form.show(seen.columns if isinstance(seen, _Read) else None)
+    with words:
+        if isinstance(seen, _Read):
+            show_account(seen.overview.account)
+        form.ask_skipping(would_help=isinstance(seen, FaultyData) and seen.skippable)
+        _offer_saving(upload, form.id, options, ready=isinstance(seen, _Read))
     with picture:
-        job = background.ensure(_PREVIEW, (state.session_id(), file.file_id, repr(options)), preview)
-        outcome = background.outcome(_PREVIEW, cancellable=False, patience=1.5)
+        outcome = background.outcome(_PREVIEW, cancellable=False, patience=0)
+        if outcome is not None and outcome is not seen:  # The reading ended while the form was being drawn.
+            st.rerun()
         if isinstance(outcome, FaultyData):
             _show_faults(outcome)
         elif outcome:
-            show_overview(outcome)
-    with form:
-        _offer_saving(upload, file.file_id, options, ready=isinstance(job.result, Overview))
+            show_overview(outcome.overview)
     return True
+
+
+def _read(upload: Upload, options: ImportOptions, job: Job[_Read | FaultyData]) -> _Read | FaultyData:
+    try:
+        found = upload.preview(options, job.report)
+    except FaultyData as error:
+        return error.with_traceback(None)
+    except InputError as error:
+        raise InputError(without_commands(str(error))) from error
+    overview = Overview.of(found.train, found.test, found.notes, dict(found.account.lines()), found.schematic)
+    return _Read(overview, found.account.columns)
 
 
 def _explain() -> None:
     st.markdown(
-        "- **Needed:** `route_id`, `sequence`, `lat` and `lng`. A route's lowest sequence is its depot.\n"
-        "- **Helpful:** `depot`, `date`, `stop_id` and `zone_id`. Without zones, nearby stops are grouped for you.\n"
-        "- **To have a route predicted,** leave its sequence empty.\n"
-        "- Other headings are fine: you can assign them once the file is here."
+        "Upload it as it is. You will see how it was read, and can correct that, before anything is stored.\n"
+        "- **It needs** a position for each stop, a route id or a driver, and a sequence or a time.\n"
+        "- **Formats:** CSV, Excel, ods, Parquet, GeoJSON, GPX, VROOM's solution, or Amazon's challenge as a zip.\n"
+        "- **To have a route predicted,** leave its sequence or its times empty."
     )
     widgets.download("Template", template_csv, "template.csv")
     st.caption("Only this browser sees what you add." if state.is_shared() else "Your files stay on this computer.")
@@ -84,16 +105,16 @@ def _fault_rows(faults: Sequence[Fault]) -> list[dict[str, str]]:
             "File": fault.file,
             "Where": fault.where,
             "Problem": fault.problem[:1].upper() + fault.problem[1:],
-            "Cure": _COMMAND_HINT.sub("", fault.cure),
+            "Cure": without_commands(fault.cure),
         }
         for fault in faults
     ]
 
 
 def _show_faults(error: FaultyData) -> None:
-    skipping = f" Or tick *Skip bad routes* below, to leave out {counted(len(error.bad_routes), 'route')}."
+    skipping = f" Or tick *Skip bad routes*, to leave out {counted(len(error.bad_routes), 'route')}."
     st.error(
-        f"**Found {counted(len(error.faults), 'problem')}.** Correct the file, or how it is read."
+        f"**Found {counted(len(error.faults), 'problem')}.** Correct the file, or correct the reading below."
         + skipping * error.skippable,
         icon=":material/error:",
     )

@@ -11,7 +11,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from invroute.data.export.csv_table import FORMULA_START
-from invroute.data.files.suffixes import TABLE_SUFFIXES  # noqa: F401
 from invroute.data.reading import limits
 from invroute.data.reading.options import ImportOptions
 from invroute.data.tables.headings import HEADER_SEARCH_ROWS, find_header, name_headings

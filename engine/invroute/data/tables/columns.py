@@ -10,7 +10,6 @@ from invroute.data.tables.headings import PLANNED, candidates, fits, is_plain, k
 from invroute.data.tables.table import UNSAVED_FORMULA, Table
 from invroute.data.tables.values import date_readings, is_blank, parse_degrees, parse_flag, parse_number, parse_place
 
-REQUIRED = ("route_id", "sequence", "lat", "lng")
 _CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m|\dT\d{4}|[ T]\d\d?\.\d\d|\d s$", re.IGNORECASE)
 
 
