@@ -39,6 +39,20 @@ def habit_data(habit, count=8):
     return make_data([make_route(habit, name=f"t{day}", day=day) for day in range(count)], [make_route(habit, day=99)])
 
 
+CUSTOMERS = np.random.default_rng(0).uniform(0.005, 0.05, (14, 2))
+
+
+def make_round(day, customers=CUSTOMERS, **fields):
+    """Nine of the customers, served in their fixed order, which is far from the shortest. It has no zones."""
+    served = np.sort(np.random.default_rng(day).choice(len(customers), 9, replace=False))
+    return replace(make_route(customers[served], name=f"day {day}", day=day), **fields)
+
+
+def round_data(days=20, tested=4):
+    routes = [make_round(day) for day in range(days + tested)]
+    return make_data(routes[:days], routes[days:])
+
+
 def all_tours(size):
     return [np.array([0, *rest]) for rest in itertools.permutations(range(1, size))]
 

@@ -48,12 +48,3 @@ def test_nor_have_the_routes_that_stop_training_early(tmp_path):
     assert model.zone_centres["Süd"].tolist() == with_zones(data.for_validation()).zone_centres["Süd"].tolist()
     assert len(model.zone_centres["Süd"]) < len(with_zones(data).zone_centres["Süd"])
     assert evaluate(model, data).routes == len(data.test)
-
-
-def test_the_papers_model_points_to_the_better_one_for_clustered_zones(tmp_path):
-    def advised(data, model):
-        return any("the features model" in note for note in evaluate(train(data, Settings(model=model)), data).notes)
-
-    clustered = unzoned(stop_rows(12), tmp_path)
-    assert advised(clustered, "paper") and not advised(clustered, "features")
-    assert not advised(read(write_table(tmp_path, [HEADER, *stop_rows(12)], "zoned.csv")), "paper")

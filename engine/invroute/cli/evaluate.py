@@ -1,10 +1,12 @@
 """`invroute evaluate`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from invroute import lastmile
+from invroute.cli.choosing import AskedSettings
 from invroute.cli.options import given, json_option, scope_options, training_options
 from invroute.cli.preparation import prepare
 from invroute.cli.terminal import progress_bars, show_evaluation
@@ -31,10 +33,11 @@ def evaluate(
     Defaults in brackets are those of the model `paper`.
     """
     model = lastmile.load_model(saved).but(**given(options)) if saved else None
-    settings = model.settings if model else lastmile.Settings(**given(options))
+    asked = AskedSettings.of(options)
     with progress_bars() as progress:
         data = prepare(source, depots, progress)
         data = data.for_validation() if validation else data
+        settings, choice = asked.settled(data, threads, progress)
         model = model or lastmile.train(data, settings, threads=threads, progress=progress)
         evaluation = lastmile.evaluate(model, data, threads=threads, progress=progress)
-    show_evaluation(evaluation, data, as_json)
+    show_evaluation(replace(evaluation, notes=(*choice, *evaluation.notes)), data, as_json)

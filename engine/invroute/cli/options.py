@@ -11,6 +11,7 @@ from invroute.lastmile.rules.rule import Rule
 from invroute.lastmile.settings import DIFFERENCE_RULES, STARTS, Move
 from invroute.learning.settings import AVERAGES, ORDERS, SCHEDULES, UPDATES
 from invroute.solvers import SOLVER_NAMES
+from invroute.tuning.model_choice import AUTO
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -73,7 +74,9 @@ prediction_options = _together(
 
 training_options = _together(
     click.option(
-        "--model", type=click.Choice(list(KINDS)), help="The kind of model; it sets the other defaults. [paper]"
+        "--model",
+        type=click.Choice([*KINDS, AUTO]),
+        help="The kind of model; it sets the other defaults. `auto` picks the best on validation routes. [paper]",
     ),
     click.option("--epochs", type=int, metavar="N", help="Passes over the routes; 0 is the untrained model. [5]"),
     click.option("--step-size", type=float, metavar="C", help="The size of an update. [0.0005]"),

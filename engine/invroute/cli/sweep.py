@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from invroute.cli.options import given, scope_options, training_options
+from invroute.cli.choosing import AskedSettings
+from invroute.cli.options import scope_options, training_options
 from invroute.cli.preparation import prepare
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data.export.csv_table import table_csv
-from invroute.lastmile import Settings
 from invroute.lastmile.effects import minutes_in_words
 from invroute.lastmile.kinds import kind_of
 from invroute.tuning import sweeps
@@ -36,13 +36,14 @@ def sweep(
     **options: Any,
 ) -> None:
     """Score settings on DATA's validation routes, as CSV."""
-    settings = Settings(**given(options))
+    asked = AskedSettings.of(options)
     texts = {name.replace("-", "_"): text for name, text in vary}
     axes = {name: sweeps.parse_values(name, text) for name, text in texts.items()}
-    if not axes and not kind_of(settings).applies("area_penalty"):
-        axes = {"step_size": sweeps.usual_values("step_size", settings)}
     with progress_bars() as progress:
         data = prepare(source, depots, progress)
+        settings, choice = asked.settled(data, threads, progress)
+        if not axes and not kind_of(settings).applies("area_penalty"):
+            axes = {"step_size": sweeps.usual_values("step_size", settings)}
         where: dict[str, Any] = {"workers": threads, "scheduler": scheduler, "progress": progress}
         found = (
             sweeps.sweep(data, settings, axes, **where) if axes else sweeps.suggest_penalties(data, settings, **where)
@@ -52,4 +53,4 @@ def sweep(
     routes = "synthetic validation routes" if data.synthetic else "validation routes"
     score, minutes, _ = found.figures[found.best]
     driving = f"A route then takes {minutes_in_words(minutes or 0.0, data.times_estimated)}."
-    show_notes([*data.notes, f"The best score on {routes} is {score:.4f}, with {best}. {driving}"])
+    show_notes([*choice, *data.notes, f"The best score on {routes} is {score:.4f}, with {best}. {driving}"])

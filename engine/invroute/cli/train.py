@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from invroute import lastmile
-from invroute.cli.options import given, json_option, scope_options, training_options
+from invroute.cli.choosing import AskedSettings
+from invroute.cli.options import json_option, scope_options, training_options
 from invroute.cli.preparation import check_destination, prepare
 from invroute.cli.terminal import evaluation_json, progress_bars, show_notes
 from invroute.wording import counted
@@ -37,19 +38,22 @@ def train(
     """
     check_destination(out)
     previous = lastmile.load_model(saved) if saved else None
-    settings = previous.settings.online().but(**given(options)) if previous else lastmile.Settings(**given(options))
+    asked = AskedSettings.of(options, previous.settings.online() if previous else None)
     with progress_bars() as progress:
         data = prepare(source, depots, progress)
         if all_routes:
             data = data.with_routes((*data.train, *(route for route in data.test if route.sequence is not None)), ())
+        settings, choice = asked.settled(data, threads, progress)
         model = lastmile.train(data, settings, previous=previous, threads=threads, progress=progress)
         lastmile.save_model(model, out)
         scorable = as_json and data.scorable
         evaluation = lastmile.evaluate(model, data, threads=threads, progress=progress) if scorable else None
-    show_notes(evaluation.notes if evaluation else (*model.notes, *model.cautions(model.adapt(data)), *data.notes))
+    notes = evaluation.notes if evaluation else (*model.notes, *model.cautions(model.adapt(data)), *data.notes)
+    show_notes(notes := (*choice, *notes))
     if as_json:
         scores = evaluation_json(evaluation, data) if evaluation else {"score": None, "routes": 0, "per_route": {}}
-        click.echo(json.dumps({**scores, "model": str(out), "losses": model.losses}))
+        saved_model = {"kind": model.kind.name, "notes": notes, "model": str(out), "losses": model.losses}
+        click.echo(json.dumps(scores | saved_model))
     else:
         kind = "synthetic route" if data.synthetic else "route"
         epochs = counted(len(model.losses), "epoch")

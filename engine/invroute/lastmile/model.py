@@ -12,6 +12,7 @@ from invroute.errors import InputError
 from invroute.lastmile.costs import LearnedCosts, RouteCosts
 from invroute.lastmile.kinds import Kind, kind_of
 from invroute.lastmile.settings import PENALTY_FIELDS, Settings
+from invroute.lastmile.suitability import poor_fit_notes
 from invroute.lastmile.zones.clustering import with_zones
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
@@ -96,7 +97,7 @@ class Model:
 
     def cautions(self, data: Dataset) -> list[str]:
         """Returns what a user should know before trusting this model on the test routes of `data`."""
-        cautions = self.costs.notes(data)
+        cautions = [*self.costs.notes(data), *poor_fit_notes(self.kind, data)]
         if seen := sum(route_digest(route) in self.learned_from for route in data.test):
             which = f"{seen:,} of these {counted(len(data.test), 'route')}" if len(data.test) > 1 else "this route"
             cautions.append(

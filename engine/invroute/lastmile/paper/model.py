@@ -46,13 +46,10 @@ class ZoneWeights(ZonedCosts):
         return Learned(changes=changes if changes and len(changes.change) else None)
 
     def notes(self, data: Dataset) -> list[str]:
-        notes = [
+        return [
             f"Depot {depot} has no training routes, so it gets the untrained model."
             for depot in sorted({route.depot for route in data.test} - self.depots)
         ]
-        if any(route.zones_clustered and route.depot in self.by_depot for route in data.test):
-            notes.append("On clustered zones like these, the features model usually comes much closer to the drivers.")
-        return notes
 
     def to_json(self) -> dict[str, Any]:
         return {depot: weights.to_json() for depot, weights in self.by_depot.items()}
