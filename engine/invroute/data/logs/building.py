@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.logs.cleaning import REASON
 from invroute.data.logs.dates import as_date
 from invroute.data.logs.extras import other_headings, pack_extras
 from invroute.data.logs.grouping import ORDERS, free_name
@@ -19,14 +18,17 @@ from invroute.data.reading.limits import MAX_ORDERS
 from invroute.data.reading.result import check_stop_count, check_zone_count
 from invroute.progress import Progress, Tally
 from invroute.routes.route import Route, UnroutedStop
+from invroute.routes.stop_table import REASON
 from invroute.wording import counted
 
 
 def build_routes(
-    log: Log, drop_offs: Rows, trips: pd.DataFrame, details: pd.DataFrame, head: pd.Series, progress: Progress
+    log: Log, stops: pd.DataFrame, trips: pd.DataFrame, head: pd.Series, progress: Progress
 ) -> list[Route]:
-    """`details` are those of each stop's row, and `head` gives that row for every row. Bad routes are left out."""
-    stops = _all_stops(drop_offs, trips, details)
+    """`stops` is from `list_stops`, and `head` gives each row's stop. Bad routes are left out."""
+    log.account.other_columns = other_headings(log, head)
+    unrouted = _unrouted_stops(log)
+    others = log.table.give_up(log.account.other_columns)
     ends = np.cumsum(np.bincount(stops.route, minlength=len(trips)))
     places, codes, zones = stops[["lat", "lng"]].to_numpy(), stops.stop.to_numpy(), stops.zone.to_numpy()
     stop_names, zone_names = np.array(log.words["stop"], object), np.array([None, *log.words["zone"][1:]], object)
@@ -53,9 +55,7 @@ def build_routes(
             **{field: values[listed] for field, (values, known) in arrays.items() if known[trip.Index]},
         )
         tally.add()
-    headings = other_headings(log, head)
-    extras = pack_extras(log, headings, head, stops.row.to_numpy()[listing], ends)
-    log.account.other_columns = headings
+    extras = pack_extras(others, head, stops.row.to_numpy()[listing], ends)
     capacities = stops.capacity.groupby(stops.route).max().dropna().to_dict() if "capacity" in stops else {}
     bad = log.bad_runs()
     built = {
@@ -63,11 +63,11 @@ def build_routes(
         for number, run in enumerate(trips.run.tolist())
         if run not in bad
     }
-    _add_unrouted(log, built, trips, headings)
+    _add_unrouted(log, built, trips, unrouted)
     return _without_lone_stops(log, built, trips)
 
 
-def _all_stops(drop_offs: Rows, trips: pd.DataFrame, details: pd.DataFrame) -> pd.DataFrame:
+def list_stops(drop_offs: Rows, trips: pd.DataFrame, details: pd.DataFrame) -> pd.DataFrame:
     """Each route's depot and then its drop-offs as they were driven, with their rows and details."""
     closed = trips[trips.lat.notna()]
     depots = closed[["row", "lat", "lng", "stop", "seconds"]].assign(route=closed.index, zone=0)
@@ -84,7 +84,7 @@ def _stop_arrays(stops: pd.DataFrame, trips: pd.DataFrame) -> dict[str, tuple[Fl
         field: stops[name] for field, name in (("demands", "demand"), ("service_seconds", "service")) if name in stops
     }
     columns |= {"windows": stops[["opens", "closes"]]} if "opens" in stops else {}
-    arrays = {}
+    arrays: dict[str, tuple[FloatArray, IntArray]] = {}
     for field, column in columns.items():
         values = column.to_numpy(float)
         is_known = ~np.isnan(values).all(axis=1) if values.ndim > 1 else ~np.isnan(values)
@@ -133,18 +133,25 @@ def _stop_ids(route: str, ids: list[str], places: FloatArray, zones: list[str | 
     return ids
 
 
-def _add_unrouted(log: Log, built: dict[int, Route], trips: pd.DataFrame, headings: list[str]) -> None:
+def _unrouted_stops(log: Log) -> dict[int, UnroutedStop]:
+    """By row."""
+    stops = {}
+    for row, reason in sorted(log.unrouted.items()):
+        cells = ((heading, log.table.columns[heading][row].as_py()) for heading in log.account.other_columns)
+        extras = {heading: text for heading, text in cells if text and (heading, text) != (REASON, reason)}
+        stops[row] = UnroutedStop(log.cell(row, "stop_id") or log.name_rows([row]), reason, extras)
+    return stops
+
+
+def _add_unrouted(log: Log, built: dict[int, Route], trips: pd.DataFrame, unrouted: dict[int, UnroutedStop]) -> None:
     """An order whose own route has no stop left is listed with another route to predict, so that it is not lost."""
     if not log.unrouted or not built:
         return
     of_run = {trips.run[number]: number for number in reversed(built)}
     fallback = max(built, key=lambda number: (built[number].sequence is None, np.nan_to_num(trips.day[number])))
     listed, bad = defaultdict(list), log.bad_runs()
-    for row, reason in sorted(log.unrouted.items()):
-        cells = ((heading, log.table.columns[heading][row].as_py()) for heading in headings)
-        extras = {heading: text for heading, text in cells if text and not (heading == REASON and text == reason)}
+    for row, stop in unrouted.items():
         if log.runs[row] not in bad:
-            stop = UnroutedStop(log.cell(row, "stop_id") or log.name_rows([row]), reason, extras)
             listed[of_run.get(log.runs[row], fallback)].append(stop)
     for number, stops in listed.items():
         built[number] = replace(built[number], unrouted=tuple(stops))

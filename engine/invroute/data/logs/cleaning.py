@@ -1,17 +1,16 @@
 """Leaving out what is no stop of a route, and refusing where so much would go that the reading must be wrong."""
 
+import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
 from invroute.data.logs.positions import Flaws
-from invroute.data.logs.roles import BREAK, CANCELLED, DEPOT, DONE, FAILED, PENDING
+from invroute.data.logs.roles import BREAK, CANCELLED, DEPOT, DONE, FAILED, PENDING, UNSAID
 from invroute.data.logs.rows import has_text
 from invroute.data.reading.faults import shown
 from invroute.data.tables.table import equals
+from invroute.routes.stop_table import REASON
 from invroute.wording import counted
-
-REASON = "reason"
-"""The heading under which our own tables say why an order is in no route."""
 
 _MOST_UNUSABLE = 1 / 20
 
@@ -19,21 +18,20 @@ _MOST_UNUSABLE = 1 / 20
 def drop_non_visits(log: Log, rows: Rows) -> Rows:
     """Breaks, and the visits that the table itself says failed or never took place."""
     rows = log.leave_out(rows, rows.role == BREAK, "break", "", "type")
-    if log.guess.is_own and REASON in log.table.columns:
+    if {"route_id", "type"} <= log.table.columns.keys() and REASON in log.table.columns:
         reasons = log.table.columns[REASON]
         is_placed = rows.order.notna() | (rows.lat.notna() & ~rows.driven)
-        is_listed = ~equals(reasons, "")[rows.index] & ~is_placed
+        is_listed = ~equals(reasons, "")[rows.index] & ~is_placed & (rows.outcome == UNSAID)
         log.unrouted |= {row: reasons[row].as_py() for row in rows.index[is_listed]}
-        rows = rows[~is_listed]
+        rows = rows.take(np.flatnonzero(~is_listed))
     is_stop, is_lost = rows.role != DEPOT, rows.outcome.isin([FAILED, CANCELLED])
     is_past = rows.driven | spread(is_lost | ~is_stop, rows, "all")
     cancelled = is_stop & ~is_past & (rows.outcome == CANCELLED)
     log.unrouted |= dict.fromkeys(rows.index[cancelled], "The order was cancelled.")
     never_reached = (rows.outcome == PENDING) & spread(rows.outcome == DONE, rows, "any")
     gone = is_stop & is_past & (is_lost | never_reached)
-    return log.leave_out(
-        rows[~cancelled], gone[~cancelled], "visit", "that failed or did not take place", "status"
-    ).copy()
+    rows = log.leave_out(rows, gone, "visit", "that failed or did not take place", "status")
+    return rows.drop(cancelled.index[cancelled]) if cancelled.any() else rows
 
 
 def drop_unusable(log: Log, rows: Rows, flaws: Flaws) -> Rows:
@@ -55,7 +53,7 @@ def drop_unusable(log: Log, rows: Rows, flaws: Flaws) -> Rows:
             gone |= unusable
         elif not driven:
             log.unrouted |= {row: f"No usable position: {flaws[row][1]}" for row in rows.index[unusable]}
-    rows = rows[~gone]
+    rows = rows.take(np.flatnonzero(~gone)) if gone.any() else rows
     rows = log.leave_out(rows, no_place.loc[rows.index], "stop", "with no usable position", "lat")
     column = "sequence" if "sequence" in log.columns else "time"
     return log.leave_out(rows, no_order.loc[rows.index], "stop", f"with no {column}, as never visited", column)

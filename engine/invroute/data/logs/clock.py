@@ -28,13 +28,14 @@ _RESPELLINGS = (
     (r"(?i)(^|\s)(\d\d?) ?[hu] ?(\d\d)$", r"\1\2:\3"),
     (r"(?i)(^|\s)(\d\d?)\.(\d\d) ?([ap]\.?m\.?|uhr)$", r"\1\2:\3 \4"),
     (r"(?i)(^|\s)(\d\d?) ?([ap]\.?m\.?|h|uhr)$", r"\1\2:00 \3"),
-    (r"^([\d.]+) s$", r"\1"),
+    (r"(\d)Z$", r"\1 Z"),
 )
 _MOMENT = (
     r"(?i)^(?P<before>|.*?[T ,_:])(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)(?::(?P<second>[0-6]\d(?:[.,]\d+)?))?\s*"
     r"(?P<half>[ap]\.?m\b\.?)?\s*(?:z|utc|gmt|uhr|h|hrs|[a-z]{1,3}[sde]t)?\b\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?"
     r"\s*(?:[(\[].*[)\]])?(?P<after>.*)$"
 )
+_CELLS_AT_ONCE = 50_000
 _SPREADSHEET_DAYS_BEFORE_1970 = 25_569
 
 
@@ -58,9 +59,7 @@ def unit_of(heading: str) -> int | None:
 def read_moments(log: Log, column: str, texts: Texts, *, needs_days: bool, bare_numbers: bool = True) -> Moments:
     """Without `bare_numbers`, a number has to be a date. See `read_days` for `needs_days`."""
     codes, cells = distinct(texts)
-    for pattern, respelling in _RESPELLINGS:
-        cells = pc.replace_substring_regex(cells, pattern, respelling)
-    dates, clock, offset = _split(cells)
+    dates, clock, offset = _split_all(cells)
     values = np.where(np.isnan(clock) & ~matches(cells, r"^(19|20)\d{6}$"), numbers(cells), np.nan)
     counted_days, counted_clock = _from_numbers(log, column, values, cells, bare_numbers)
     is_number = ~np.isnan(counted_clock) | ~np.isnan(counted_days) | (values <= 0)
@@ -73,9 +72,18 @@ def read_moments(log: Log, column: str, texts: Texts, *, needs_days: bool, bare_
     return Moments(np.where(np.isinf(day), np.nan, day), np.where(bad, np.nan, clock), offset[codes], bad)
 
 
+def _split_all(cells: Texts) -> tuple[Texts, FloatArray, FloatArray]:
+    """A slice at a time, since splitting takes many times the memory of the cells."""
+    slices = (cells[start : start + _CELLS_AT_ONCE] for start in range(0, len(cells), _CELLS_AT_ONCE))
+    dates, clocks, offsets = zip(*map(_split, slices), strict=True)
+    return pa.concat_arrays(dates), np.concatenate(clocks), np.concatenate(offsets)
+
+
 def _split(cells: Texts) -> tuple[Texts, FloatArray, FloatArray]:
     """The date's text, the clock time and the offset from UTC."""
-    found = pc.extract_regex(pc.replace_substring_regex(cells, r"(\d)Z$", r"\1 Z"), _MOMENT)
+    for pattern, respelling in _RESPELLINGS:
+        cells = pc.replace_substring_regex(cells, pattern, respelling)
+    found = pc.extract_regex(cells, _MOMENT)
     before, hours, minutes, seconds, half, offset, after = (part.fill_null("") for part in found.flatten())
     hour = numbers(hours)
     hour = np.where(equals(half, "") | (hour > 12), hour, hour % 12 + 12 * matches(half, "^p"))
@@ -95,6 +103,7 @@ def _from_numbers(
     log: Log, column: str, values: FloatArray, cells: Texts, bare_numbers: bool
 ) -> tuple[FloatArray, FloatArray]:
     """The days and clock times that a column's numbers stand for. Their size tells their unit."""
+    clock: FloatArray
     nothing = np.full(len(values), np.nan)
     filled = values[values > 0]
     if not len(filled):

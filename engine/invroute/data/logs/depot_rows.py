@@ -36,11 +36,15 @@ def _mark(rows: Rows, found: pd.Series | np.ndarray) -> bool:
 
 
 def _is_named_like_its_depot(log: Log, rows: Rows) -> pd.Series:
-    """A stop called Warehouse, or after the depot, that starts its route or is in a route with no order."""
+    """A stop called Warehouse, or after the depot, if it starts every driven route that has it."""
     names = {name.casefold(): code for code, name in enumerate(log.words["depot"]) if code and not name.isdigit()}
     named_after = np.array([names.get(stop.casefold(), -1) for stop in log.words["stop"]])[rows.stop]
     is_named = (rows.is_named_depot | (named_after == rows.depot)) & ~spread(rows.role == DEPOT, rows, "any")
-    return is_named & (~rows.run.duplicated() | rows.order.isna())
+    if not is_named.any():
+        return is_named
+    leads = is_named & (~rows.run.duplicated() | rows.order.isna())
+    is_led = spread(leads, rows, "any")[is_named]
+    return leads & is_led.groupby(rows.stop[is_named]).transform("all").reindex(rows.index, fill_value=False)
 
 
 def _mark_returns(log: Log, rows: Rows, given: pd.DataFrame) -> None:

@@ -30,7 +30,7 @@ _LONGEST_SERVICE_MINUTES = 60
 
 def read_details(log: Log, rows: Rows, head: pd.Series) -> pd.DataFrame:
     """By the row that stands for each stop. `head` gives that row for each of the `rows`."""
-    values = {}
+    values: dict[str, FloatArray | None] = {}
     for column in ("demand", "capacity"):
         if column in log.columns:
             values[column] = _checked(log, rows, column, _quantities(log.texts(column)))

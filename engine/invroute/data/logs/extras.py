@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from invroute.arrays import IntArray
 from invroute.data.logs.log import Log
-from invroute.data.tables.table import Texts, distinct, equals
+from invroute.data.tables.table import Texts, distinct, equals, free_memory
 
 _SEPARATOR = "\x1f"
 
@@ -40,20 +40,24 @@ def other_headings(log: Log, head: pd.Series) -> list[str]:
     return [heading for heading in log.table.headings if heading not in used]
 
 
-def pack_extras(log: Log, headings: list[str], head: pd.Series, stops: IntArray, ends: IntArray) -> list[PackedExtras]:
-    """For each route. `stops` has the row of every stop of every route, or -1, and `ends` where each route's end."""
-    packed = {}
-    for heading in headings:
-        texts = _of_stops(log.table.columns[heading], head, stops)
+def pack_extras(others: dict[str, Texts], head: pd.Series, stops: IntArray, ends: IntArray) -> list[PackedExtras]:
+    """For each route. It uses up `others`, the columns by heading.
+
+    `stops` has the row of every stop of every route, or -1, and `ends` says where each route's stops end in it.
+    """
+    packed, shared = {}, head[head.duplicated(keep=False)]
+    for heading in list(others):
+        texts = _of_stops(others.pop(heading), shared, stops)
         if not equals(texts, "").all():
             packed[heading] = _joined(pc.replace_substring(texts, _SEPARATOR, " "), ends, _SEPARATOR).to_pylist()
+        del texts
+        free_memory()
     columns = {heading: number for number, heading in enumerate(packed)}
     return [PackedExtras(columns, tuple(own[route] for own in packed.values())) for route in range(len(ends))]
 
 
-def _of_stops(texts: Texts, head: pd.Series, stops: IntArray) -> Texts:
-    """A stop of several rows lists their distinct texts."""
-    shared = head[head.duplicated(keep=False)]
+def _of_stops(texts: Texts, shared: pd.Series, stops: IntArray) -> Texts:
+    """A stop of several rows lists their distinct texts. `shared` gives the stop of each such row."""
     codes, words = distinct(texts.take(shared.index.to_numpy()))
     cells = pd.DataFrame({"stop": shared.to_numpy(), "code": codes})
     cells = cells[cells.code > 0].drop_duplicates().sort_values("stop", kind="stable")

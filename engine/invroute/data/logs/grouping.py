@@ -29,7 +29,7 @@ def group_rows(log: Log, rows: Rows) -> Rows:
     parts = _split_runs(log, rows, by_time)
     _name_runs(log, rows, parts)
     if "is_garbled" in rows:
-        rows = rows[~rows.pop("is_garbled")]
+        rows = rows.take(np.flatnonzero(~rows.pop("is_garbled")))
     _unify_depots_and_days(log, rows)
     log.account.route = _account(log, rows, parts)
     return rows.drop(columns=["shift", "time_is_dated", "file"])
@@ -64,7 +64,7 @@ def _sort_out_unowned(log: Log, rows: Rows) -> Rows:
     for row in rows.index[lost & ~is_harmless]:
         problem = f"the {column.removesuffix('_id')} is missing."
         log.fault(row, column, problem, "Give it on every row, or delete this row.", of_route=False)
-    return log.leave_out(rows, lost, "row", f"with no {column.removesuffix('_id')}", column).copy()
+    return log.leave_out(rows, lost, "row", f"with no {column.removesuffix('_id')}", column)
 
 
 def _check_one_vehicle(log: Log, rows: Rows) -> None:
@@ -110,8 +110,9 @@ def _split_runs(log: Log, rows: Rows, by_time: bool) -> dict[str, pd.Series]:
         parts["driver"] = _split(rows, [rows.driver], has_id & by_time)
     if rows.file.any():
         has_no_owner = ~has_id & (rows.driver == 0) & ~rows.to_plan
-        undated = rows.day.isna() & (by_time or log.options.row_order)
-        parts["file"] = _split(rows, [rows.file * ~rows.to_plan], has_no_owner | undated)
+        # One route may run on from one file into the next, so only a clash or the lack of a date splits it.
+        apart = has_no_owner | (rows.day.isna() & ~spread(rows.number.notna(), rows, "any")) | _numbers_clash(rows)
+        parts["file"] = _split(rows, [rows.file * (apart & ~rows.to_plan)], apart)
     _split_restarts(rows)
     return parts
 
@@ -142,20 +143,25 @@ def _split(rows: Rows, by: list[pd.Series], always: pd.Series) -> pd.Series:
     return split
 
 
+def _numbers_clash(rows: Rows) -> pd.Series:
+    """Whether each row's run has one sequence number for different stops."""
+    stops = rows.loc[rows.number.notna() & (rows.role != DEPOT), ["run", "number", "lat", "lng", "stop"]]
+    stops = stops.assign(stop=stops.stop * stops.lat.isna()).round({"lat": 3, "lng": 3}).drop_duplicates()
+    return rows.run.isin(stops.run[stops.duplicated(["run", "number"])])
+
+
 def _split_restarts(rows: Rows) -> None:
     """A driver's numbers may start again with each trip of the day. Times, or else the rows, then tell them apart."""
-    own = rows.loc[(rows.route == 0) & rows.number.notna(), ["run", "number", "seconds"]]
-    if own.empty:
+    if (rows.route > 0).all():
         return
+    own = rows.loc[(rows.route == 0) & rows.number.notna() & _numbers_clash(rows), ["run", "number", "seconds"]]
     own = own.sort_values(["run", "seconds"], kind="stable")
     step = own.number.groupby(own.run).diff()
     restarts = (step < 0) & (own.number <= spread(own.number, own, "min") + 1)
     trip = restarts.groupby(own.run).cumsum()
     is_tidy = ~spread((step < 0) & ~restarts, own, "any")
-    positions = own.assign(trip=trip).drop_duplicates(["run", "trip", "number"])
-    repeats = own.run.isin(positions.run[positions.duplicated(["run", "number"])])
-    if (is_tidy & repeats).any():
-        trip = trip.where(is_tidy & repeats, 0).reindex(rows.index, fill_value=0)
+    if is_tidy.any():
+        trip = trip.where(is_tidy, 0).reindex(rows.index, fill_value=0)
         rows["run"] = numbered(rows.assign(trip=trip), ["run", "trip"])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from invroute.data.tables.columns import Guess
 from invroute.data.tables.table import Table, Texts, repeated
 from invroute.wording import counted
 
-Rows = pd.DataFrame
+Rows: TypeAlias = pd.DataFrame
 """The rows that are still in play, as numbers. Its index is each row's index in the table.
 
 | column | meaning | set by |
@@ -85,7 +86,7 @@ class Log:
             return rows
         where = self.name_rows(rows.index[gone], column)
         self.account.left_out.append(f"Left out {counted(int(gone.sum()), noun)}{f' {why}' * bool(why)} ({where}).")
-        return rows[~gone]
+        return rows.take(np.flatnonzero(~gone))
 
     def fault(self, row: int, column: str, problem: str, cure: str, *, of_route: bool = True) -> None:
         """A fault `of_route` can be got round by skipping the row's route."""

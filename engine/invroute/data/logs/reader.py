@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from invroute.data.logs.assignment import check_columns
-from invroute.data.logs.building import build_routes
+from invroute.data.logs.building import build_routes, list_stops
 from invroute.data.logs.cleaning import drop_non_visits, drop_unusable
 from invroute.data.logs.depot_rows import mark_depot_rows
 from invroute.data.logs.details import read_details
@@ -23,6 +23,7 @@ from invroute.data.reading.result import Reading
 from invroute.data.tables.columns import guess_columns
 from invroute.data.tables.formats.columnar import frame_table
 from invroute.data.tables.loading import load_table
+from invroute.data.tables.table import free_memory
 from invroute.progress import Progress
 from invroute.routes.route import Route
 
@@ -53,33 +54,42 @@ def read_log(
     reading.notes = [*log.notes, *log.account.left_out]
     if len(reading.history) > 1 and not any(route.date for route in reading.history):
         reading.notes.append("There are no dates, so the routes whose ids sort last are the test routes.")
+    del log, times
+    free_memory()
     return reading
 
 
 def _routes(log: Log, times: OwnTimes | None, progress: Progress) -> list[Route]:
+    """Each step replaces `rows`, so that no earlier copy stays in memory."""
+    free_memory()
     rows = read_rows(log)
+    free_memory()
     progress("Reading rows", 1, 1)
-    if rows.empty:
-        return []
-    rows = group_rows(log, add_roles(log, rows))
+    if len(rows):
+        rows = add_roles(log, rows)
+        rows = group_rows(log, rows)
     log.stop_if_hopeless()
     if rows.empty:
         return []
     progress("Ordering stops", 0, 3)
-    rows = drop_non_visits(log, read_type_codes(log, order_rows(log, rows)))
+    rows = order_rows(log, rows)
     log.stop_if_hopeless()
+    rows = read_type_codes(log, rows)
+    rows = drop_non_visits(log, rows)
     flaws = times.check_positions(rows) if times else check_positions(log, rows)
     progress("Ordering stops", 1, 3)
     given = given_depots(log, rows)
     found_by = mark_depot_rows(log, rows, given)
-    rows = cut_trips(log, drop_unusable(log, rows, flaws))
+    rows = drop_unusable(log, rows, flaws)
+    rows = cut_trips(log, rows)
     progress("Ordering stops", 2, 3)
-    stops, head = merge_stops(log, rows)
-    details = read_details(log, rows, head)
-    del rows
-    drop_offs, trips = find_trips(log, stops, times.depots(stops, given) if times else given, found_by)
-    del stops
-    progress("Ordering stops", 3, 3)
+    days = rows[["day", "to_plan"]]
+    rows, head = merge_stops(log, rows)
+    details = read_details(log, days, head)
+    rows, trips = find_trips(log, rows, times.depots(given) if times else given, found_by)
     if not (times and times.is_schematic):
-        note_far_stops(log, drop_offs)
-    return build_routes(log, drop_offs, trips, details, head, progress)
+        note_far_stops(log, rows)
+    progress("Ordering stops", 3, 3)
+    rows = list_stops(rows, trips, details)
+    del days, details, given
+    return build_routes(log, rows, trips, head, progress)

@@ -6,7 +6,7 @@ import numpy as np
 
 from invroute.data.logs.log import Log, Rows, spread
 from invroute.data.tables.headings import words
-from invroute.data.tables.table import distinct, mapped
+from invroute.data.tables.table import distinct, mapped, matches
 from invroute.data.tables.values import parse_flag
 
 UNKNOWN, CUSTOMER, DEPOT, BREAK = range(4)
@@ -50,12 +50,12 @@ def add_roles(log: Log, rows: Rows) -> Rows:
     if "depot_flag" in log.columns:
         flag = mapped(log.texts("depot_flag"), parse_flag, float)
         role = np.where(flag == 1, DEPOT, np.where((flag == 0) & (role != BREAK), CUSTOMER, role))
-    is_named_depot = np.array([bool(DEPOT_ID.fullmatch(stop)) for stop in log.words["stop"]])[rows.stop]
-    is_named_break = np.array([len(stop) < 20 and _role(stop) == BREAK for stop in log.words["stop"]])[rows.stop]
+    ids = log.texts("stop_id")
+    is_named_depot = matches(ids, f"^({DEPOT_ID.pattern})$")
+    is_named_break = matches(ids, f"^({_ROLES[BREAK].pattern})$")
     if not (role == DEPOT).any() and not log.guess.is_own:
         # A customer may be called Station or Garage, so only the word depot outweighs the type.
-        says_depot = np.array([len(stop) < 20 and "depot" in stop.lower() for stop in log.words["stop"]])[rows.stop]
-        role = np.where(is_named_depot & says_depot, DEPOT, role)
+        role = np.where(is_named_depot & matches(ids, "depot"), DEPOT, role)
     rows["is_named_depot"] = is_named_depot
     rows["role"] = np.where(is_named_break & rows.lat.isna() & (role == UNKNOWN), BREAK, role).astype(np.int8)
     rows["outcome"] = _outcomes(log)

@@ -17,7 +17,7 @@ from invroute.data.reading.result import check_id
 from invroute.data.tables.headings import key
 from invroute.data.tables.numbers import blanks, numbers, places
 from invroute.data.tables.table import OVERFLOW, distinct, equals, matches
-from invroute.data.tables.values import parse_degrees, parse_grouped, parse_number
+from invroute.data.tables.values import parse_degrees, parse_grouped
 from invroute.routes.zone_ids import tidy_zone_id
 
 _TOTAL = r"^(grand )?(totals?|sum|summe):?$"
@@ -36,8 +36,7 @@ def read_rows(log: Log) -> Rows:
     rows["lat"], rows["lng"] = read_places(log, "").T
     rows["number"] = _sequence_numbers(log)
     _add_moments(log, rows)
-    if OVERFLOW in log.table.columns:
-        overflows = ~equals(log.table.columns[OVERFLOW], "")
+    if OVERFLOW in log.table.columns and (overflows := ~equals(log.table.columns[OVERFLOW], "")).any():
         problem = f"the row has more cells than the header's {len(log.table.headings)}."
         cure = "Put quotes round cells that hold the separator, such as numbers with a decimal comma."
         log.fault_each(np.flatnonzero(overflows), "", lambda row: problem, cure)
@@ -52,12 +51,12 @@ def _drop_units_and_totals(log: Log) -> None:
         lat, lng, number = (log.cell(0, column) for column in ("lat", "lng", "sequence"))
         if lat and lng and not re.search(r"\d", lat + lng + number):
             kinds[0] = "units"
-    says_total = np.any([matches(texts, _TOTAL) for texts in table.columns.values()], axis=0)
-    for row in np.flatnonzero(says_total).tolist():
+    has_place = matches(log.texts("lat"), r"^-?[0-8]?\d([.,]|$)") & matches(log.texts("lng"), r"^-?1?\d?\d([.,]|$)")
+    doubtful = np.flatnonzero(~has_place & equals(log.texts("location"), ""))
+    says_total = np.any([matches(texts.take(doubtful), _TOTAL) for texts in table.columns.values()], axis=0)
+    for row in doubtful[says_total].tolist():
         first = next(filter(None, (texts[row].as_py() for texts in table.columns.values())))
-        lat, lng = (parse_number(log.cell(row, column)) for column in ("lat", "lng"))
-        is_no_place = lat is None or lng is None or abs(lat) > 90 or abs(lng) > 180
-        if re.match(_TOTAL, first, re.IGNORECASE) and is_no_place and not log.cell(row, "location"):
+        if re.match(_TOTAL, first, re.IGNORECASE):
             kinds[row] = "totals"
     for kind in dict.fromkeys(kinds.values()):
         where = log.name_rows(row for row in kinds if kinds[row] == kind)
@@ -75,7 +74,7 @@ def _codes(log: Log, name: str, column: str, tidy: Callable[[str], str] | None =
         words = list(tidied)
     log.words[name] = words
     if (pc.max(pc.utf8_length(cells)).as_py() or 0) > MAX_ID_LENGTH:
-        for row in np.flatnonzero(np.array([len(word) > MAX_ID_LENGTH for word in words])[codes]):
+        for row in np.flatnonzero(np.array([len(word) > MAX_ID_LENGTH for word in words])[codes]).tolist():
             try:
                 check_id(column, words[codes[row]])
             except BadRoute as bad:

@@ -24,7 +24,7 @@ class OwnTimes:
         self._log, self._path = log, Path(str(log.options.times))
         self._matrix = read_matrix(self._path, log.options)
         self._depot = self._matrix.only_match(DEPOT_ID)
-        self._places = np.empty((0, 2))
+        self._places: FloatArray = np.empty((0, 2))
         self.is_schematic = False
 
     def check_positions(self, rows: Rows) -> Flaws:
@@ -55,7 +55,7 @@ class OwnTimes:
             log.notes.append(f"{self._path.name} lacks the stop of {log.name_rows(unknown, 'stop_id')}.")
         return flaws
 
-    def depots(self, stops: Rows, given: pd.DataFrame) -> pd.DataFrame:
+    def depots(self, given: pd.DataFrame) -> pd.DataFrame:
         """On a schematic, a route with no row for its depot starts from the matrix's stop of that name."""
         if not self.is_schematic:
             return given

@@ -101,8 +101,10 @@ def _header_and_rows(path: Path, data: bytes, options: ImportOptions) -> tuple[R
 
 
 def _rows_of(table: Table) -> Iterator[Row]:
-    """A data frame's index, which holds the ids, is saved as the last column."""
-    headings = sorted(table.headings, key=lambda heading: not heading.startswith("__index_level"))
+    """The ids stand in the first column, unless they were a data frame's index, which is saved as the last."""
+    *headings, last = table.headings
+    is_index = set(table.columns[last].to_pylist()) == set(headings)
+    headings = [last, *headings] if is_index else table.headings
     yield 0, headings
     for row in range(len(table)):
         yield row + 1, [table.columns[heading][row].as_py() for heading in headings]

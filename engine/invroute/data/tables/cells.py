@@ -23,7 +23,7 @@ UNSAVED_CURE = "Open the workbook in a spreadsheet program and save it again, or
 
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\u200e\u200f\u2060")
 _MAY_BE_UNTIDY = r"^[^!-~]|[^!-~]$|^'|^=\"|[\x{a0}\x{202f}\x{feff}\x{200b}\x{200e}\x{200f}\x{2060}]"
-_BATCH_CELLS = 200_000
+_BATCH_CELLS = 100_000
 
 Row = tuple[int, list[str]]
 """The number that a spreadsheet shows for the row, and its cells."""
@@ -131,6 +131,12 @@ def as_text(value: Any) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def clock_text(seconds: float) -> str:
+    """A length of time as a clock whose hours may pass 24."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
 
 
 def check_size(path: Path | str, rows: int, columns: int) -> None:

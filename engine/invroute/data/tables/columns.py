@@ -9,8 +9,9 @@ from invroute.data.tables import vocabulary as known
 from invroute.data.tables.headings import PLANNED, candidates, fits, is_plain, key, tense
 from invroute.data.tables.table import UNSAVED_FORMULA, Table
 from invroute.data.tables.values import date_readings, is_blank, parse_degrees, parse_flag, parse_number, parse_place
+from invroute.routes.stop_table import FIXED_HEADINGS
 
-_CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m|\dT\d{4}|[ T]\d\d?\.\d\d|\d s$", re.IGNORECASE)
+_CLOCK = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m|\dT\d{4}|[ T]\d\d?\.\d\d", re.IGNORECASE)
 
 
 @dataclass
@@ -68,8 +69,8 @@ def guess_columns(table: Table, assigned: Mapping[str, str]) -> Guess:
             return False
         return mostly(_LOOKS.get(column, bool), heading)
 
-    is_own = set(known.OWN_HEADINGS) <= set(table.headings)
-    own = {name: name for name in ("time", "demand", "capacity") if is_own and name in table.columns}
+    is_own = set(FIXED_HEADINGS) <= set(table.headings)
+    own: dict[str, str] = {name: name for name in ("time", "demand", "capacity") if is_own and name in table.columns}
     own = {column: heading for column, heading in own.items() if heading not in assigned.values()}
     found = candidates(table.headings, {**own, **assigned}, looks_right)
     guess = Guess(

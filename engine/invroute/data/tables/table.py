@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from invroute.arrays import BoolArray, IntArray
 
-Texts = pa.Array
+Texts: TypeAlias = pa.Array
 """A column: an Arrow array of strings, in which an empty cell is "" and never null."""
 
 OVERFLOW = "\0overflow"
@@ -73,10 +73,22 @@ class Table:
             joined={heading: origin.take(indices) for heading, origin in self.joined.items()},
         )
 
+    def give_up(self, headings: list[str]) -> dict[str, Texts]:
+        """Hands over these columns and forgets all, to make room for what is built from them."""
+        kept = {heading: self.columns[heading] for heading in headings}
+        self.columns.clear()
+        free_memory()
+        return kept
+
     def sample(self, heading: str) -> list[str]:
         """Some of a column's filled cells, from top to bottom."""
         filled = np.flatnonzero(~equals(self.columns[heading], ""))
         return self.columns[heading].take(filled[:: len(filled) // _SAMPLE_CELLS + 1]).to_pylist()
+
+
+def free_memory() -> None:
+    """Arrow keeps what it has freed for its own later use, where NumPy and Python cannot have it."""
+    pa.default_memory_pool().release_unused()
 
 
 def repeated(text: str, rows: int) -> Texts:

@@ -142,6 +142,3 @@ ORDER_IDS = [
 """What names the stops of a log that has no stop id."""
 REGIONS = ("regionid", "region", "regioncode", "regionname")
 """What groups the routes of a log that has neither route ids nor depots."""
-
-OWN_HEADINGS = ("route_id", "depot", "date", "stop_id", "sequence", "lat", "lng", "zone_id", "type")
-"""Every table that invroute writes has these."""

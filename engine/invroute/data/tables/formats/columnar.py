@@ -15,6 +15,7 @@ from invroute.data.tables.cells import (
     as_text,
     check_bytes,
     check_size,
+    clock_text,
     concatenated,
     damage_named,
     table_of_columns,
@@ -98,5 +99,5 @@ def _value_text(value: Any) -> str:
     if isinstance(value, bytes) and len(value) == 21 and value.startswith(_WKB_POINT):  # As GeoParquet keeps a point.
         return "POINT ({} {})".format(*struct.unpack("<dd", value[5:]))
     if hasattr(value, "total_seconds"):
-        return f"{value.total_seconds():.10g} s"
+        return clock_text(value.total_seconds())
     return as_text(value)

@@ -15,7 +15,16 @@ from typing import IO, Any
 from defusedxml.ElementTree import iterparse
 
 from invroute.data.reading import limits
-from invroute.data.tables.cells import SAVE_AS, UNSAVED_CURE, Row, as_text, check_bytes, damage_named, too_large
+from invroute.data.tables.cells import (
+    SAVE_AS,
+    UNSAVED_CURE,
+    Row,
+    as_text,
+    check_bytes,
+    clock_text,
+    damage_named,
+    too_large,
+)
 from invroute.data.tables.formats.xml_safety import checked_root
 from invroute.data.tables.table import UNSAVED_FORMULA
 from invroute.errors import InputError
@@ -176,10 +185,7 @@ def _check_ods(path: Path, content: IO[bytes]) -> None:
 
 
 def _cell_text(value: Any) -> str:
-    if isinstance(value, datetime.timedelta):  # Written as a clock whose hours may pass 24.
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return as_text(value)
+    return clock_text(value.total_seconds()) if isinstance(value, datetime.timedelta) else as_text(value)
 
 
 def _padded(text: str, number_format: str | None) -> str:

@@ -20,7 +20,7 @@ def vroom_table(path: Path, solution: dict[str, Any]) -> Table:
         raise InputError(f"{path} is an error from VROOM, with no routes: {str(solution.get('error'))[:200]}")
     records = []
     for route in solution["routes"]:
-        load = None
+        load: float | None = None
         for position, step in enumerate(route["steps"]):
             lng, lat = step.get("location") or (None, None)
             kind, number = step["type"], step.get("id", step.get("job"))
