@@ -14,6 +14,7 @@ from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.wording import counted
 from invroute_dashboard import theme
+from invroute_dashboard.figures.fallbacks import fallback_marks
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.parts import Key, Panel, Strip
 from invroute_dashboard.maps.paths import LegLines, RoutePath
@@ -39,6 +40,8 @@ class RouteMaps:
     def __init__(self, data: Dataset, route: Route, *orders: Order, lines: LegLines | None = None) -> None:
         self._data, self._route, self._orders = data, route, orders
         self._paths = {order: RoutePath(route, order.sequence, lines) for order in orders}
+        self._on_streets = bool(lines)
+        self._fallbacks = data.streets.fallbacks(route) if data.streets else None
         self._zoning = zoning_of(route)
         self._zone_orders = [self._zoning.visit_order(order.sequence) for order in self._orders]
         visited = self._zone_orders[0][1:].tolist()
@@ -53,6 +56,7 @@ class RouteMaps:
                     *ground,
                     *self._legs(order, theme.rgb(order.colour), 2),
                     self._trail(order),
+                    *fallback_marks(route, self._fallbacks, [order.sequence]),
                     *stops,
                     self._zone_numbers(zone_order),
                     self._ends([order]),
@@ -68,13 +72,16 @@ class RouteMaps:
         first, second = self._orders
         first_only = self._paths[first].legs_not_in(self._paths[second])
         second_only = self._paths[second].legs_not_in(self._paths[first])
+        # Different legs often take the same street, where a wider line still shows on both sides of the other.
+        under, width = (theme.rgb(first.colour, 0.75), 6.0) if self._on_streets else (theme.rgb(first.colour), 2.4)
         marks = [
             *self._context(),
             self._zones(opacity=0.15),
             *self._legs(first, theme.rgb(theme.GREY), 1.4, shown=~first_only),
-            *self._legs(first, theme.rgb(first.colour), 2.4, shown=first_only),
+            *self._legs(first, under, width, shown=first_only),
             *self._legs(second, theme.rgb(second.colour), 2.4, shown=second_only, dashed=True),
             *map(self._trail, self._orders),
+            *fallback_marks(self._route, self._fallbacks, [first.sequence, second.sequence]),
             *self._stops(radius=2.6),
             self._ends(self._orders),
         ]

@@ -105,17 +105,16 @@ class PredictedRoute:
 
     def under(self, habit: float, rules: Sequence[Rule] = ()) -> Prediction:
         alternatives = self.alternatives
-        concerning = alternatives.concerning(rules)
-        (usual, _), (free, _) = alternatives.order(1.0, ()), alternatives.order(habit, ())
-        ruled, broken = alternatives.order(habit, concerning)
+        usual, free = alternatives.order(1.0).sequence, alternatives.order(habit).sequence
+        ruled = alternatives.order(habit, rules)
         effect = Effect(
             alternatives.minutes(usual) - alternatives.minutes(free),
-            alternatives.minutes(ruled) - alternatives.minutes(free),
-            bool((ruled != free).any()),
-            frozenset(rule.number for rule in concerning),
-            broken,
+            alternatives.minutes(ruled.sequence) - alternatives.minutes(free),
+            bool((ruled.sequence != free).any()),
+            frozenset(rule.number for rule in ruled.concerning),
+            ruled.broken,
         )
-        return Prediction(self.route, self.stops[ruled], self.schematic, effect)
+        return Prediction(self.route, self.stops[ruled.sequence], self.schematic, effect)
 
 
 def effects_of(predictions: Collection[Prediction], settings: Settings, data: Dataset) -> Effects:
@@ -140,7 +139,8 @@ class Predictor:
     def prepare(self, route: Route, times: FloatArray) -> PredictedRoute:
         sorted_route, sorted_times, stops = _in_place_order(route, times)
         sequence = self._model.route_costs(self._data, sorted_route, sorted_times).order(self._solvers)
-        return PredictedRoute(route, self._data.schematic, Alternatives(sorted_route, sorted_times, sequence), stops)
+        alternatives = Alternatives(sorted_route, sorted_times, sequence, self._data.streets)
+        return PredictedRoute(route, self._data.schematic, alternatives, stops)
 
     def notes(self) -> list[str]:
         return [

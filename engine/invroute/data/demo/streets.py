@@ -43,7 +43,7 @@ class CityStreets:
     by_depot: dict[str, Addresses]
 
     def known_lines(self, route: Route, legs: Sequence[Leg]) -> Lines:
-        lines = dict.fromkeys(legs, np.empty((0, 2)))
+        lines: Lines = dict.fromkeys(legs, np.empty((0, 2)))
         if (addresses := self.by_depot.get(route.depot)) is None:
             return lines
         rows = [addresses.rows.get(tuple(place), -1) for place in route.coordinates.tolist()]

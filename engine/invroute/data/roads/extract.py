@@ -81,7 +81,7 @@ def _build(source: RoadSource, folder: Path, progress: Progress) -> None:
     # OSRM knows the format by an ending in lower case.
     if path.suffix != ".pbf":
         path = Path(shutil.copyfile(path, folder / "extract.osm.pbf"))
-    steps = {
+    steps: dict[str, tuple[str, list[Path | str]]] = {
         "extract": (f"Reading the streets of {Path(source.address).name}", [path, "-p", profile, "-o", folder / _BASE]),
         "contract": ("Preparing the streets for quick answers", [folder / _BASE]),
     }

@@ -1,15 +1,18 @@
 """One route's orders at any setting of the dial and under any rules."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.lastmile.habit.dial import Preference
-from invroute.lastmile.rules.breaches import Breaches, breaches_of
+from invroute.lastmile.rules.breaches import Breaches, concerning
 from invroute.lastmile.rules.keeping import BrokenRule, keep_rules
+from invroute.lastmile.rules.on_streets import RuledOrder, order_on_streets
 from invroute.lastmile.rules.rule import Rule
 from invroute.routes.route import Route
+from invroute.routes.streets import Streets
 from invroute.solvers import get_solver
 from invroute.solvers.matrix import tour_cost
 
@@ -21,26 +24,27 @@ def quickest_sequence(route: Route, times: FloatArray) -> IntArray:
 class Alternatives:
     """Starts from a model's `predicted` sequence, and needs nothing else of the model. It remembers its searches."""
 
-    def __init__(self, route: Route, times: FloatArray, predicted: IntArray) -> None:
+    def __init__(self, route: Route, times: FloatArray, predicted: IntArray, streets: Streets | None = None) -> None:
+        self._streets = streets
         self._route, self._times, self._seconds = route, times, route.tour_matrix(times)
         self._predicted = route.to_tour(predicted)
         self._by_habit = {1.0: self._predicted}
 
-    def order(self, habit: float, rules: Sequence[Breaches]) -> tuple[IntArray, tuple[BrokenRule, ...]]:
-        """The sequence at this habit under the rules that `concerning` gave, and those that it breaks."""
+    def order(self, habit: float, rules: Sequence[Rule] = ()) -> RuledOrder:
+        """The sequence at this habit under the rules, with those that bear on the route and those that it breaks."""
+        if self._streets and any(rule.enabled and not rule.is_area for rule in rules):
+            return order_on_streets(self._route, self._times, self._streets, rules, partial(self._search, habit))
+        return self._search(habit, concerning(rules, self._route))
+
+    def minutes(self, sequence: IntArray) -> float:
+        return self._route.total(sequence, self._times) / 60
+
+    def _search(self, habit: float, rules: Sequence[Breaches]) -> RuledOrder:
         tour = self._tour(habit)
         broken: tuple[BrokenRule, ...] = ()
         if any(rule.count(tour) for rule in rules):
             tour, broken = keep_rules(tour, rules, self._preference(habit), self._seconds)
-        return self._route.from_tour(tour), broken
-
-    def concerning(self, rules: Sequence[Rule]) -> list[Breaches]:
-        """The rules that are switched on and that bear on this route."""
-        found = (breaches_of(rule, number, self._route) for number, rule in enumerate(rules, start=1) if rule.enabled)
-        return [rule for rule in found if rule]
-
-    def minutes(self, sequence: IntArray) -> float:
-        return self._route.total(sequence, self._times) / 60
+        return RuledOrder(self._route.from_tour(tour), broken, rules)
 
     def _tour(self, habit: float) -> IntArray:
         if habit not in self._by_habit:

@@ -1,6 +1,6 @@
 """A rule as the paper's M between stops: the legs that break it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -41,6 +41,12 @@ class Breaches:
         return int(self.legs[tour, np.roll(tour, -1)].sum()) - self.free
 
 
+def concerning(rules: Sequence[Rule], route: Route, roads: RoadLines | None = None) -> list[Breaches]:
+    """The rules that are switched on and that bear on this route."""
+    found = (breaches_of(rule, number, route, roads) for number, rule in enumerate(rules, start=1) if rule.enabled)
+    return [rule for rule in found if rule]
+
+
 def breaches_of(rule: Rule, number: int, route: Route, roads: RoadLines | None = None) -> Breaches | None:
     """None where the rule does not concern the route: its area holds no drop-off, or no leg could cross its line."""
     if not rule.is_area:
@@ -67,8 +73,10 @@ def crossing_legs(barrier: Rule, coordinates: FloatArray, roads: RoadLines | Non
             start_side, end_side = _turn(right - left, start - left), _turn(right - left, end - left)
             crossing[np.ix_(on_left, ~on_left)] |= np.sign(start_side) != np.sign(end_side)
     crossing |= crossing.T
-    for leg, road in (roads or {}).items():
-        crossing[leg] = len(road) > 1 and barrier.geometry.intersects(shapely.linestrings(road[:, ::-1]))
+    if drawn := {leg: road for leg, road in (roads or {}).items() if len(road) > 1}:
+        numbers = np.repeat(np.arange(len(drawn)), [len(road) for road in drawn.values()])
+        lines = shapely.linestrings(np.concatenate(list(drawn.values()))[:, ::-1], indices=numbers)
+        crossing[tuple(np.array(list(drawn)).T)] = shapely.intersects(barrier.geometry, lines)
     return crossing
 
 
