@@ -56,7 +56,7 @@ class RouteMaps:
                     *ground,
                     *self._legs(order, theme.rgb(order.colour), 2),
                     self._trail(order),
-                    *fallback_marks(route, self._fallbacks, [order.sequence]),
+                    *fallback_marks(self._route, self._fallbacks, [order.sequence]),
                     *stops,
                     self._zone_numbers(zone_order),
                     self._ends([order]),
