@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from invroute.data.roads.source import RoadSource
 from invroute.data.store.datasets import DEMO
 from invroute.routes.dataset import Dataset
 from invroute.solvers import warm_up
@@ -24,6 +25,8 @@ class Host:
     """The classroom mode: other people can reach the server, so visitors are kept apart and the owner's data hidden."""
     allowed_names: frozenset[str] = frozenset()
     """The host names, besides those of the loopback address, under which a server that is not shared answers."""
+    roads: RoadSource | None = None
+    """The only roads that a shared server's visitors can give their data sets."""
     on_ready: Callable[[str], None] = field(default=lambda base_path: None)
 
     @property

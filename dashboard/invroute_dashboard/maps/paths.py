@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -37,6 +38,12 @@ class RoutePath:
         """For each leg, whether it leaves or reaches the depot."""
         ends = zip(*self.route.legs(self.sequence), strict=True)
         return np.array([self.route.is_depot(start) or self.route.is_depot(end) for start, end in ends], dtype=bool)
+
+    @property
+    def between_drop_offs(self) -> FloatArray:
+        """One line from the first drop-off to the last."""
+        first = self.route.coordinates[self.route.visits(self.sequence)[:1]]
+        return np.vstack([first, *(leg[1:] for leg in compress(self.legs, ~self.at_depot))])
 
     def legs_not_in(self, other: "RoutePath") -> BoolArray:
         """For each leg, whether `other` drives it in neither direction."""

@@ -11,6 +11,7 @@ from invroute.lastmile.model_file import model_bytes
 from invroute.lastmile.proposals import predictions_bytes
 from invroute.routes.dataset import Dataset
 from invroute.tuning.shells import SHELLS, quoted_for
+from invroute_dashboard.sections.streets import as_drawn
 from invroute_dashboard.text import file_name
 from invroute_dashboard.widgets import download
 
@@ -30,7 +31,7 @@ def export_routes(data: Dataset, predictions: Sequence[Prediction], *words: str)
             file = "proposed_sequences.json" if ending == ".json" else file_name(*words, suffix=ending[1:])
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(_USES[ending], width=200)
-                download(name, partial(predictions_bytes, data, predictions, ending), file)
+                download(name, partial(predictions_bytes, as_drawn(data), predictions, ending), file)
 
 
 def export_run(model: Model, command: str, *words: str, key: str) -> None:

@@ -5,12 +5,16 @@ from invroute.routes.route import Route
 from invroute.wording import short_route_id
 from invroute_dashboard.figures.routes import Order, RouteMaps
 from invroute_dashboard.maps.view import show_map
+from invroute_dashboard.sections.streets import StreetLines
 
 LAYOUTS = ("Side by side", "Overlaid")
 
 
-def show_route(data: Dataset, route: Route, first: Order, second: Order, layout: str, *, key: str, height: int) -> None:
-    maps = RouteMaps(data, route, first, second)
+def show_route(
+    data: Dataset, route: Route, first: Order, second: Order, layout: str, *, key: str, height: int, caption: str = ""
+) -> None:
+    streets = StreetLines(data, key)
+    maps = RouteMaps(data, route, first, second, lines=streets.of(route, first.sequence, second.sequence))
     overlaid = layout == LAYOUTS[1]
     show_map(
         maps.overlay() if overlaid else maps.side_by_side(),
@@ -22,11 +26,14 @@ def show_route(data: Dataset, route: Route, first: Order, second: Order, layout:
         strip=maps.strip(),
         height=height,
     )
+    streets.show_switch(caption)
 
 
 def show_one_order(data: Dataset, route: Route, order: Order, *, key: str, height: int) -> None:
-    panels = RouteMaps(data, route, order).side_by_side()
+    streets = StreetLines(data, key)
+    panels = RouteMaps(data, route, order, lines=streets.of(route, order.sequence)).side_by_side()
     show_map(panels, key=key, fit=route.drop_offs, wider=route.depot_point, synthetic=data.synthetic, height=height)
+    streets.show_switch()
 
 
 def route_label(route: Route) -> str:

@@ -4,14 +4,18 @@ import re
 import socket
 import threading
 import webbrowser
+from dataclasses import replace
 from importlib.resources import files
 
 import click
 
+from invroute.cli.roads import chosen_profile, road_options
 from invroute.cli.terminal import progress_bars
 from invroute.data import open_dataset
 from invroute.data.reading import limits
-from invroute.data.store.datasets import DEMO
+from invroute.data.roads.extract import prepare
+from invroute.data.roads.source import RoadSource
+from invroute.data.store.datasets import DEMO, Store
 from invroute.errors import InputError
 
 _USUAL_PORTS = range(8501, 8601)
@@ -25,6 +29,7 @@ _BASE_PATH = re.compile(r"/?([\w~-][\w.~-]*(/|$))*", re.ASCII)
 @click.option("--shared", is_flag=True, help="The classroom mode on any address, for use behind a proxy.")
 @click.option("--allow-host", "allowed", metavar="NAME", multiple=True, help="Also answer to this name. Repeatable.")
 @click.option("--base-path", metavar="P", help="Serve under this path, such as /routes.")
+@road_options("The roads that the Data page offers. On a shared server, visitors can use these and no others.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def dashboard(
     source: str,
@@ -33,6 +38,8 @@ def dashboard(
     shared: bool,
     allowed: tuple[str, ...],
     base_path: str | None,
+    roads: str | None,
+    road_profile: str | None,
     no_browser: bool,
 ) -> None:
     """Open the dashboard."""
@@ -45,6 +52,7 @@ def dashboard(
     if base_path is not None and not _BASE_PATH.fullmatch(base_path):
         raise InputError(f"--base-path takes a path such as /routes or /tools/routes, and {base_path!r} is not one.")
     port = _free_port(host, port)
+    HOST.roads = _offered_roads(roads, chosen_profile(roads, road_profile))
     HOST.compilation  # noqa: B018 (starts it, while the data and Streamlit load)
     HOST.shared = shared or not is_loopback(host)
     HOST.allowed_names = frozenset(filter(None, map(host_name, allowed)))
@@ -71,6 +79,16 @@ def dashboard(
     # Streamlit refuses a websocket whose page has another host name than the one that a proxy passes on.
     options += [("server.corsAllowedOrigins", f"http://{name}") for name in HOST.allowed_names if ":" not in name]
     _run_streamlit(options)
+
+
+def _offered_roads(address: str | None, profile: str) -> RoadSource | None:
+    """An extract is prepared now, and once for all visitors, who each have a store of their own."""
+    source = None if address is None else RoadSource.named(address, profile)
+    if source is None or source.is_server:
+        return source
+    with progress_bars() as progress:
+        prepare(source, Store().extracts, progress)
+    return replace(source, prepared_in=str(Store().extracts))
 
 
 def _run_streamlit(options: list[tuple[str, object]]) -> None:

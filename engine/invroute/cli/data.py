@@ -12,11 +12,11 @@ from rich.text import Text
 
 from invroute.cli.options import json_option
 from invroute.cli.preparation import check_destination, keep_source
-from invroute.cli.roads import profile_option
+from invroute.cli.roads import chosen_profile, profile_option, road_options, straight_option
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import ImportOptions, import_dataset, open_dataset
 from invroute.data.download import amazon, lade
-from invroute.data.export.formats import FORMATS, ending_of, routes_bytes
+from invroute.data.export.formats import FORMATS, ending_of, prepare_lines, routes_bytes
 from invroute.data.files.disk import write_atomically
 from invroute.data.reading.limits import size_text
 from invroute.data.reading.options import COLUMNS, DATE_ORDERS, TIMES_UNITS
@@ -65,13 +65,16 @@ def _assignments(context: click.Context, parameter: click.Parameter, values: tup
     help="Your own travel times or distances by stop id, as a square table or as from-to rows.",
 )
 @click.option("--times-unit", type=click.Choice(TIMES_UNITS), help="The unit of --times. [its heading's, or else s]")
+@road_options("Times and lines along real streets, from an OSRM server, which is sent the positions, or an extract.")
 @click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates such as 01/02/2024.")
 @click.option("--encoding", help="For text that is not UTF-8, UTF-16 or Western European, such as cp1250.")
 @click.option("--sheet", help="The workbook's sheet to read.")
 @click.option("--zones", "zone_template", metavar="PATTERN", help="How zone ids nest, such as {region}-{area}-{zone}.")
 @_skip_option
 @click.option("--overwrite", is_flag=True, help="Replace a data set of that name that came from elsewhere.")
-def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> None:
+def import_(
+    path: Path, name: str | None, overwrite: bool, roads: str | None, road_profile: str | None, **options: Any
+) -> None:
     """Store PATH under a name that works as DATA, and say how it was read.
 
     PATH is a log with one row for each stop or parcel (CSV, TSV, xlsx, xls, ods, Parquet, GeoJSON, GPX or VROOM's
@@ -80,7 +83,14 @@ def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> No
     store = Store()
     with progress_bars() as progress:
         dataset = import_dataset(
-            path, name=name, store=store, progress=progress, options=ImportOptions(**options), overwrite=overwrite
+            path,
+            name=name,
+            store=store,
+            progress=progress,
+            options=ImportOptions(**options),
+            overwrite=overwrite,
+            roads=roads,
+            road_profile=chosen_profile(roads, road_profile),
         )
     _announce(store.entry(dataset.name))
 
@@ -88,7 +98,8 @@ def import_(path: Path, name: str | None, overwrite: bool, **options: Any) -> No
 @data.command()
 @click.argument("source", metavar="DATA")
 @click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write.")
-def export(source: str, out: Path) -> None:
+@straight_option
+def export(source: str, out: Path, straight_lines: bool) -> None:
     """Write DATA's routes as they were understood, one row a stop.
 
     The ending of --out chooses the format: .csv, .xlsx, .geojson or .gpx. Travel times are not written.
@@ -99,19 +110,21 @@ def export(source: str, out: Path) -> None:
     keep_source(out, source)
     with progress_bars() as progress:
         dataset = open_dataset(source, progress=progress)
-    routes = [*dataset.train, *dataset.test]
+        dataset = replace(dataset, streets=None) if straight_lines else dataset
+        routes = [*dataset.train, *dataset.test]
+        notes = prepare_lines(dataset, routes, ending_of(out), progress)
     write_atomically(out, routes_bytes(dataset, routes, ending_of(out)))
-    show_notes(dataset.notes)
+    show_notes([*dataset.notes, *notes])
     click.echo(f"Wrote {counted(len(routes), 'synthetic route' if dataset.synthetic else 'route')} to {out}.")
 
 
-@data.command()
+@data.command("roads")
 @click.argument("name")
 @click.argument("address", metavar="[URL|FILE.osm.pbf]", required=False)
 @profile_option
 @click.option("--afresh", is_flag=True, help="Ask again for what is already stored, as after the map has changed.")
 @click.option("--remove", is_flag=True, help="Return to straight lines, and delete the stored roads.")
-def roads(name: str, address: str | None, road_profile: str | None, afresh: bool, remove: bool) -> None:
+def roads_(name: str, address: str | None, road_profile: str | None, afresh: bool, remove: bool) -> None:
     """Give a stored data set travel times and lines along real streets.
 
     They come from an OSRM server, which is sent the stops' positions, or from an OpenStreetMap extract, which needs

@@ -23,14 +23,14 @@ def predictions_bytes(data: Dataset, predictions: Sequence[Prediction], ending: 
     if ending not in FORMATS:
         return _challenge_json(predictions)
     planned = [as_planned(prediction.route, prediction.sequence) for prediction in predictions]
-    return routes_bytes(data, planned, ending, _lines(predictions, data.synthetic))
+    return routes_bytes(data, planned, ending, _lines(predictions, data))
 
 
-def _lines(predictions: Iterable[Prediction], synthetic: bool) -> Iterator[Feature]:
+def _lines(predictions: Iterable[Prediction], data: Dataset) -> Iterator[Feature]:
     for prediction in predictions:
         for source, sequence in (("driver", prediction.route.sequence), ("model", prediction.sequence)):
             if sequence is not None:
-                yield line_feature(prediction.route, sequence, source=source, synthetic=synthetic)
+                yield line_feature(prediction.route, sequence, data.streets, source=source, synthetic=data.synthetic)
 
 
 def _challenge_json(predictions: Iterable[Prediction]) -> bytes:

@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
-import numpy as np
-
 from invroute.arrays import BoolArray, FloatArray, IntArray
 from invroute.errors import InputError
 from invroute.routes.route import Route
@@ -55,11 +53,3 @@ def available_lines(streets: Streets | None, route: Route, legs: Sequence[Leg]) 
     with suppress(RoadsUnavailable):
         return streets.fetch_lines(route, legs)
     return streets.known_lines(route, legs)
-
-
-def points_along(route: Route, sequence: IntArray, lines: Lines) -> FloatArray:
-    """One line through every stop of `sequence`. It runs straight wherever `lines` lacks a leg."""
-    parts = [route.coordinates[sequence[:1]]]
-    for leg in legs_of(route, [sequence]):
-        parts += [lines.get(leg, np.empty((0, 2))), route.coordinates[leg[1]]]
-    return np.vstack(parts)

@@ -66,10 +66,9 @@ def _show_map(data: Dataset, result: RouteResult, rival: str, layout: str) -> No
     assert route.sequence is not None
     driver = Order("Driver", theme.DRIVER, route.sequence)
     proposed = Order(rival, theme.MODEL, result.prediction.sequence)
-    show_route(data, route, driver, proposed, layout, key="route map", height=470)
     zones = (
         "Zones run from violet to red in the driver's order, and keep their colour on both sides. "
         "Ribbons that cross show zones that the model visits at another time. "
     )
-    if caption := zones * bool(result.zones) + "Faint dots are other days' stops." * (not data.synthetic):
-        st.caption(caption)
+    caption = zones * bool(result.zones) + "Faint dots are other days' stops." * (not data.synthetic)
+    show_route(data, route, driver, proposed, layout, key="route map", height=470, caption=caption)

@@ -7,12 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from invroute.routes.dataset import notes_beside
+from invroute.routes.dataset import Dataset, notes_beside
 from invroute.routes.route import Route
 from invroute.routes.splits import by_depot
 from invroute_dashboard import theme, widgets
+from invroute_dashboard.figures.fallbacks import fallback_marks
 from invroute_dashboard.maps import layers
+from invroute_dashboard.maps.paths import RoutePath
 from invroute_dashboard.maps.view import Key, Panel, show_map
+from invroute_dashboard.sections.streets import StreetLines
 from invroute_dashboard.text import plain
 
 _ROUTES_DRAWN = 4
@@ -68,7 +71,9 @@ def show_account(account: Mapping[str, str]) -> None:
         st.markdown("\n".join(f"- **{topic}:** {plain(without_commands(text))}" for topic, text in account.items()))
 
 
-def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
+def show_overview(overview: Overview, data: Dataset | None = None) -> None:
+    """A file that is only being previewed has no `data` yet."""
+    synthetic, streets = bool(data and data.synthetic), data and StreetLines(data, "data map")
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         for label, count in overview.counts.items():
             st.metric(label, f"{count:,}", width="content")
@@ -77,9 +82,10 @@ def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
         depot = st.selectbox("Depot on the map", depots, width=140) if len(depots) > 1 else depots[0]
     routes = overview.samples[depot]
     paths = [
-        {"path": layers.positions(route.coordinates[route.visits(route.sequence)]), "tooltip": f"Route {route.id}"}
+        {"path": layers.positions(path.between_drop_offs), "tooltip": f"Route {route.id}"}
         for route in routes
         if route.sequence is not None
+        for path in [RoutePath(route, route.sequence, streets.of(route, route.sequence) if streets else None)]
     ]
     stops = [
         {
@@ -102,6 +108,11 @@ def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
         layers.dots(stops, "colour", 2.2, outlined=False, pickable=True),
         layers.icons(homes, "square", theme.rgb(theme.RED), pickable=True),
     ]
+    if data and data.streets:
+        for route in routes:
+            marks += fallback_marks(
+                route, data.streets.fallbacks(route), [] if route.sequence is None else [route.sequence]
+            )
     fit = np.vstack([route.coordinates for route in routes])
     lat, lng = starts[0] if len(starts) else np.median(fit, axis=0)
     # In words, since a map without tiles cannot show that the coordinates are swapped.
@@ -112,4 +123,6 @@ def show_overview(overview: Overview, *, synthetic: bool = False) -> None:
     legend += [Key(f"Latest driven routes{around}", theme.DRIVER)] * bool(paths)
     legend += [Key("Stops to put in order" + around * (not paths), theme.MODEL, "dot")] * (len(paths) < len(routes))
     show_map([Panel(marks)], key="data map", fit=fit, synthetic=synthetic, legend=legend, height=340)
+    if streets and paths:
+        streets.show_switch()
     widgets.show_notes(map(without_commands, overview.notes))

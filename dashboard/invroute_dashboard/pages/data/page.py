@@ -8,6 +8,7 @@ from invroute_dashboard.navigation import page
 from invroute_dashboard.pages.data.overview import Overview, show_account, show_overview
 from invroute_dashboard.pages.data.predictions import show_predictions
 from invroute_dashboard.pages.data.public import show_public_data
+from invroute_dashboard.pages.data.roads import show_roads
 from invroute_dashboard.pages.data.stored import show_stored
 from invroute_dashboard.pages.data.upload import show_upload
 from invroute_dashboard.text import plain
@@ -38,7 +39,8 @@ def _show_chosen() -> None:
         st.error(plain(error), icon=":material/error:")
         return
     overview = Overview.of(data.train, data.test, data.notes, data.account, data.schematic)
-    show_overview(overview, synthetic=data.synthetic)
+    show_overview(overview, data)
+    show_roads(data)
     if data.account:
         with st.expander("How it was read"):
             show_account(data.account)

@@ -21,7 +21,8 @@ def show_stored() -> None:
             counted(entry.train_routes + entry.test_routes, "route"),
             *[f"{entry.skipped_routes:,} skipped"] * bool(entry.skipped_routes),
             *["estimated travel times"] * entry.times_estimated,
-            size_text(entry.size),
+            *["real roads"] * bool(entry.roads),
+            size_text(entry.size_with_roads),
             f"added {entry.imported[:10]}",
         ]
         _row(entry.name, " · ".join(facts), readable=True)

@@ -26,6 +26,7 @@ from invroute_dashboard.pages.explore.figures import (
     quality_of,
 )
 from invroute_dashboard.sections.route_map import route_label
+from invroute_dashboard.sections.streets import StreetLines
 
 _MAP_HEIGHT = 500
 
@@ -62,8 +63,10 @@ def show_territory(
         detail = "stop by stop" if len(routes) <= territory.MOST_ROUTES_IN_FULL else "zone by zone"
         title = title or f"Drivers' routes, {detail}. Click one"
     chosen = next((route for route in routes if route.id == state.choices().route), None)
+    streets = StreetLines(data, "territory")
     if chosen:
-        marks += territory.chosen_route_layers(chosen)
+        lines = None if chosen.sequence is None else streets.of(chosen, chosen.sequence)
+        marks += territory.chosen_route_layers(chosen, lines)
         legend.append(Key(route_label(chosen), theme.INK, "dot" if chosen.sequence is None else "line"))
     fit = np.concatenate([zoning_of(route).centres for route in routes or everything])
     if chosen and st.session_state.get("zoomed to") == chosen.id:
@@ -85,6 +88,8 @@ def show_territory(
             )
             if chosen in data.test and chosen.sequence is not None:
                 st.page_link(page("compare"), label="Compare it with the model's", icon=":material/compare:")
+            if chosen.sequence is not None:
+                streets.show_switch()
 
 
 def _pick_route(event: MapEvent) -> None:

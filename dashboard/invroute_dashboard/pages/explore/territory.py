@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 import pydeck
@@ -15,6 +16,7 @@ from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.parts import Key
+from invroute_dashboard.maps.paths import LegLines, RoutePath
 from invroute_dashboard.pages.explore.figures import QUALITY_COLOURS, quality_of
 
 _FINISHING_BANDS = (
@@ -108,13 +110,14 @@ def route_layer(routes: Sequence[Route], labels: Mapping[str, str]) -> pydeck.La
     return layers.lines(rows, "colour", 1.6, pickable=True)
 
 
-def chosen_route_layers(route: Route) -> list[pydeck.Layer]:
+def chosen_route_layers(route: Route, lines: LegLines | None = None) -> list[pydeck.Layer]:
     stops = _stops(route)
     dots = layers.dots([{"position": stop} for stop in layers.positions(stops)], theme.INK, 2.2, outlined=False)
     if route.sequence is None:
         return [dots]
-    line = layers.lines([{"path": layers.positions(stops)}], theme.INK, 1.8)
-    return [line, dots, layers.arrows(stops[:-1], stops[1:], theme.INK, 11)]
+    path = RoutePath(route, route.sequence, lines)
+    line = layers.lines(layers.path_rows([path.between_drop_offs]), theme.INK, 1.8)
+    return [line, dots, layers.arrows_along(list(compress(path.legs, ~path.at_depot)), theme.INK, 11)]
 
 
 def depot_mark(route: Route) -> pydeck.Layer:

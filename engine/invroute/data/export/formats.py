@@ -6,8 +6,10 @@ from pathlib import Path
 from invroute.data.export.csv_table import columns_csv
 from invroute.data.export.geojson import Feature, collection_bytes, line_feature, stop_features
 from invroute.data.export.gpx import gpx_bytes
+from invroute.data.export.lines import fetch_lines
 from invroute.data.export.workbook import workbook_bytes
 from invroute.errors import InputError, require_choice
+from invroute.progress import Progress
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.stop_table import stop_table
@@ -33,15 +35,24 @@ def check_format(data: Dataset, ending: str) -> None:
         )
 
 
+def prepare_lines(data: Dataset, routes: Sequence[Route], ending: str, progress: Progress) -> list[str]:
+    """Fetches the streets that `routes_bytes` will follow, so as to show progress. Returns notes on any failure."""
+    if data.streets is None or ending not in _MAP_FORMATS:
+        return []
+    return fetch_lines(
+        data.streets, [(route, route.sequence) for route in routes if route.sequence is not None], progress
+    )
+
+
 def routes_bytes(data: Dataset, routes: Sequence[Route], ending: str, lines: Iterable[Feature] | None = None) -> bytes:
     """`routes`, which come from `data`, each in the order of its sequence. `lines` replace those of a GeoJSON file."""
     require_choice("The file's ending", ending, FORMATS)
     check_format(data, ending)
     if ending == ".gpx":
-        return gpx_bytes(routes)
+        return gpx_bytes(routes, data.streets)
     if ending == ".geojson":
         driven = (
-            line_feature(route, route.sequence, source="driver", synthetic=data.synthetic)
+            line_feature(route, route.sequence, data.streets, source="driver", synthetic=data.synthetic)
             for route in routes
             if route.sequence is not None
         )

@@ -5,15 +5,20 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from invroute.arrays import IntArray
+from invroute.data.export.lines import Line
 from invroute.routes.route import Route
 from invroute.routes.stop_table import stop_table, table_rows
+from invroute.routes.streets import Streets
 
 Feature = dict[str, Any]
 
 
-def line_feature(route: Route, sequence: IntArray, **properties: Any) -> Feature:
+def line_feature(route: Route, sequence: IntArray, streets: Streets | None, **properties: Any) -> Feature:
     """The line returns to the depot only if there is one. A lone stop has no line."""
-    positions = route.coordinates[route.path(sequence), ::-1].tolist()
+    line = Line.of(streets, route, sequence)
+    positions = line.points[:, ::-1].tolist()
+    if streets:
+        properties["straight_legs"] = line.straight_legs
     stops = [route.stop_ids[stop] for stop in sequence.tolist()]
     return {
         "type": "Feature",

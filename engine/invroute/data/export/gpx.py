@@ -1,21 +1,24 @@
 """Routes as GPX 1.1, for navigation devices and apps."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
+from invroute.data.export.lines import Line
 from invroute.data.export.workbook import xml_text
 from invroute.routes.route import Route
 from invroute.routes.stop_table import REASON, stop_table, table_rows
+from invroute.routes.streets import Streets
+from invroute.wording import counted
 
 _NAMESPACES = {"xmlns": "http://www.topografix.com/GPX/1/1", "xmlns:invroute": "urn:invroute"}
 _HELD_BY_GPX = ("route_id", "stop_id", "lat", "lng", "type")
 
 
-def gpx_bytes(routes: Iterable[Route]) -> bytes:
-    """One <rte> for each route, which ends at its depot if it has one.
+def gpx_bytes(routes: Sequence[Route], streets: Streets | None = None) -> bytes:
+    """One <rte> for each route, which ends at its depot if it has one. With `streets`, a <trk> follows them too.
 
     GPX has no place for the stop table's other columns, so they are extensions, which other programs pass over.
     Unrouted orders have no position and so cannot be points: they are extensions too, and named in the description.
@@ -36,8 +39,21 @@ def gpx_bytes(routes: Iterable[Route]) -> bytes:
             _add_point(element, row)
         if route.has_depot and route.sequence is not None:
             _add_point(element, stops[0] | {"sequence": len(stops)} | dict.fromkeys(stops[0].keys() & {"time"}))
+    for route in routes:  # The format wants all routes before any track.
+        if streets and route.sequence is not None and len(route.stop_ids) > 1:
+            _add_track(root, route.id, Line.of(streets, route, route.sequence))
     indent(root)
     return tostring(root, encoding="UTF-8", xml_declaration=True)
+
+
+def _add_track(root: Element, name: str, line: Line) -> None:
+    track = SubElement(root, "trk")
+    SubElement(track, "name").text = xml_text(name)
+    if line.straight_legs:
+        SubElement(track, "desc").text = f"No street is known for {counted(line.straight_legs, 'leg')}, drawn straight."
+    segment = SubElement(track, "trkseg")
+    for lat, lng in line.points.tolist():
+        SubElement(segment, "trkpt", lat=f"{lat:.6f}", lon=f"{lng:.6f}")
 
 
 def _add_point(route: Element, row: Mapping[str, Any]) -> None:

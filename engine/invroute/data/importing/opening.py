@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from invroute.data.files.disk import unpacked_name
 from invroute.data.importing.source import Source, write_entry
 from invroute.data.reading.options import ImportOptions, are_stored_as
+from invroute.data.roads.source import RoadSource
 from invroute.data.store.datasets import DEMO, DamagedData, Entry, Store, suggest_name
 from invroute.errors import InputError
 from invroute.progress import Progress, silent
@@ -72,6 +73,8 @@ def import_dataset(
     progress: Progress = silent,
     options: ImportOptions | None = None,
     overwrite: bool = False,
+    roads: str | Path | None = None,
+    road_profile: str = "car",
 ) -> Dataset:
     """Reads a file or folder afresh, and stores it under a name that every command and the dashboard can open.
 
@@ -82,16 +85,20 @@ def import_dataset(
         progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
         options: How to read the source.
         overwrite: Whether to replace a data set of that name that came from another source.
+        roads: The URL of an OSRM server or the path of an .osm.pbf extract, as for `add_roads`.
+        road_profile: "car", "bicycle" or "foot".
 
     Returns:
         The stored data set. Its `account` and `notes` say how the source was read.
 
     Raises:
-        InputError: The source is missing, faulty or ambiguous, the name is taken, or the store cannot be written.
-            What was stored before is then unchanged.
+        InputError: The source is missing, faulty or ambiguous, the name is taken, the roads cannot be had, or the
+            store cannot be written. What was stored before is then unchanged.
     """
     store = store or Store()
     source = Source.at(_existing(path, store), options or ImportOptions())
+    if roads is not None:
+        source = replace(source, roads=RoadSource.named(roads, road_profile))
     origin = str(source.path.resolve())
     for candidate in [name] if name is not None else _candidate_names(source):
         with store.writing(candidate, progress):

@@ -148,7 +148,7 @@ def _paths(folder: Path, files: Sequence[UploadedFile]) -> dict[Path, UploadedFi
 
 
 def _bytes_in(store: Store) -> int:
-    return sum(entry.size for entry in store.listing().entries)
+    return sum(entry.size_with_roads for entry in store.listing().entries)
 
 
 def _check_quotas(store: Store, visitors: Path) -> None:

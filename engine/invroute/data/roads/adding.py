@@ -107,9 +107,10 @@ def with_roads(
         notes = [*kept, f"Travel times{share} follow the roads of {source.in_words}.", *coverage.notes()]
     else:
         notes = [*entry.notes, f"The data's own travel times are kept. Lines follow the roads of {source.in_words}."]
+    content = f"{entry.fingerprint} {source.digest or source.address} {source.profile} {coverage.digest}"
     return replace(
         entry,
-        fingerprint=hashlib.sha256(f"{entry.fingerprint} {source.key} {coverage.digest}".encode()).hexdigest()[:16],
+        fingerprint=hashlib.sha256(content.encode(errors="replace")).hexdigest()[:16],
         times_estimated=entry.times_estimated and not untimed,
         notes=notes,
         roads={"source": asdict(source), "gives_times": bool(untimed), "size": size, "before": before},
