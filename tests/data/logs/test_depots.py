@@ -21,6 +21,10 @@ CLOSED = {
     "each its own, by a letter": HOMES.assign(type=np.where(IS_DEPOT, "D", "C")),
     "each its own, by a flag": HOMES.assign(**{"Is Depot": IS_DEPOT}),
     "each its own, by a word": HOMES.assign(**{"Step Type": np.where(IS_DEPOT, "Route start", "Service")}),
+    "each its own, numbered 0 and out of town": HOMES,
+    "a second depot with one route": BARE.assign(lat=BARE.lat + (BARE.route_id == "R1A") / 2),
+    "one place under many names": BARE.assign(depot=BARE.route_id, sequence=BARE.sequence + 1),
+    "one type on every row": BARE.assign(type="Delivery"),
     "one route from 0": BARE[BARE.route_id == "R1A"],
 }
 OPEN = {
@@ -72,3 +76,9 @@ def test_a_given_depot_is_not_doubled_and_is_checked():
 def test_a_parcel_return_is_no_depot():
     kinds = np.where(IS_DEPOT, "Depot", np.where(CLEAN.sequence == 5, "Return", "Delivery"))
     assert paths(read(CLEAN.assign(type=kinds))) == paths_in(CLEAN)
+
+
+def test_an_order_may_have_the_id_that_the_depot_has_in_another_route():
+    rows = CLEAN.assign(stop_id=(CLEAN.sequence + CLEAN.route_id.str[1].astype(int)) % 20)
+    rows = rows.assign(sequence=rows.sequence.mask((rows.route_id == "R1A") & ~IS_DEPOT))
+    assert [route.drop_off_count for route in read(rows).test] == [13]

@@ -163,3 +163,18 @@ def test_rows_with_no_vehicle_are_a_days_orders():
     assert (day.depot_point.tolist(), np.nansum(day.demands)) == ([52.09, 5.05], 5_000)
     assert [route.drop_off_count for route in read(orders[:9].assign(depot=list("NNNNSSSSS"))).test] == [4, 5]
     assert "row 1, column demand: 'lots'" in refusal(orders[:9].assign(demand=["lots", *[1] * 8]))
+
+
+def test_numbers_that_count_on_past_midnight_are_one_route():
+    rows = timed(CLEAN, "23:30", minutes=10)
+    assert paths(read(rows.assign(date=rows.time.dt.date, seq=CLEAN.sequence).drop(columns="time"))) == EXPECTED
+
+
+def test_headings_with_extra_words():
+    headings = {"route_id": "Vehicle Reg", "date": "Run Date", "sequence": "Stop #", "stop_id": "Order No"}
+    assert paths(read(CLEAN.rename(columns=headings | {"lat": "Address Latitude", "lng": "AddressLon"}))) == EXPECTED
+
+
+def test_a_log_with_nothing_left_says_why():
+    assert "holds no routes. Left out 157 visits that failed" in refusal(CLEAN.assign(status="failed"))
+    assert "there is no sequence column" in refusal(timed(CLEAN).assign(time=""))

@@ -178,7 +178,8 @@ def usable_routes(reading: Reading, source: Source) -> tuple[list[Route], list[R
     if not train and not test:
         if bad:
             raise InputError(f"Every route in {source.path} is bad, so none is left. The first: {reading.faults[0]}")
-        raise InputError(f"{source.path} holds no routes. Check that it is the right file.")
+        why = "".join(f"{sentence} " for sentence in reading.account.left_out)
+        raise InputError(f"{source.path} holds no routes. {why}Check that it is the right file.")
     if reading.hold_out:
         train, latest = split_latest(train)
         test += latest

@@ -38,6 +38,8 @@ def _has_no_header(table: Table) -> bool:
 def _drop_unwanted_order(log: Log, needs_order: bool) -> None:
     columns, assigned = log.columns, log.options.columns
     has_vehicles = "route_id" in columns or "driver" in columns
+    if "time" in columns and not {"route_id", "date"} & columns.keys() and not log.table.sample(columns["time"]):
+        del columns["time"]  # Empty, it would put all of a driver's days into one route to predict.
     if log.options.row_order:
         columns.pop("sequence", None)
     for column in _ORDER:

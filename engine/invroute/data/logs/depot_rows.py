@@ -58,7 +58,10 @@ def _mark_returns(log: Log, rows: Rows, given: pd.DataFrame) -> None:
         is_there |= metres(places_of(rows), given.loc[rows.index]) < _SAME_DOOR_METRES
     own_yard = places_of(rows).where(rows.role == DEPOT).groupby(rows.run).transform("first")
     has_its_id = _pairs(rows, "run", "stop").isin(_pairs(ids, "run", "stop"))
-    has_its_id |= _pairs(rows, "depot", "stop").isin(_pairs(ids, "depot", "stop")) & (is_there | ~rows.driven)
+    has_its_id |= _pairs(rows, "depot", "stop").isin(_pairs(ids, "depot", "stop")) & is_there
+    # Ids may be dealt afresh in each route, so an id alone counts only if the depot always has it.
+    usual = ids[(spread(ids.stop, ids, "nunique", "depot") == 1) & (spread(ids.run, ids, "nunique", "depot") > 1)]
+    has_its_id |= _pairs(rows, "depot", "stop").isin(_pairs(usual, "depot", "stop")) & ~rows.driven
     ordered = rows.run[rows.order.notna()]
     is_end = ~(ordered.duplicated() & ordered.duplicated(keep="last")).reindex(rows.index, fill_value=False)
     is_end &= rows.driven | own_yard.lat.isna()
@@ -117,6 +120,9 @@ def _is_depot(starts: pd.DataFrame) -> pd.Series:
     is_shared = (sharing > 1) & ~starts.is_served
     # Where all routes start without a zone, or all end where they began, each start is a depot, shared or not.
     by_custom = (starts.has_no_zone & mostly("has_no_zone", "depot")) | (starts.loops & mostly("loops", "depot"))
+    # So is each start that has the number 0 and lies well away from its stops, where nearly all do.
+    starts["is_outpost"] = starts.from_zero & ~starts.is_served & (starts.leg > _APART_RATIO * starts.usual_leg)
+    by_custom |= starts.is_outpost & mostly("is_outpost", "depot") & (routes > 2)
     by_sign = is_shared & (mostly("has_no_zone") | mostly("loops"))
     # Routes that lack the depot's row count from 1, where those that have it count from 0.
     zeros = starts.place.where(starts.from_zero)
@@ -130,6 +136,7 @@ def _is_depot(starts: pd.DataFrame) -> pd.Series:
     is_lone = routes == 1
     found = by_custom | by_sign | by_zero | by_all | by_nearly_all | by_several
     by_habit = is_lone & (found[~is_lone].all() if (~is_lone).any() else starts.from_zero)
+    by_habit |= is_lone & (len(starts) > 1) & (starts.spot.nunique() == 1)
     is_contradicted = (starts.from_given > SAME_YARD_METRES) & ~(by_custom | by_sign)
     return (found | by_habit) & ~is_contradicted & ~(starts.has_depot & ~is_shared)
 

@@ -13,7 +13,7 @@ from invroute.data.reading.account import Account
 from invroute.data.reading.faults import Fault, FaultyData
 from invroute.data.reading.options import ImportOptions
 from invroute.data.tables.columns import Guess
-from invroute.data.tables.table import Table, Texts, repeated
+from invroute.data.tables.table import Table, Texts, free_memory, repeated
 from invroute.wording import counted
 
 Rows: TypeAlias = pd.DataFrame
@@ -65,6 +65,13 @@ class Log:
 
     def cell(self, row: int, column: str) -> str:
         return self.table.columns[self.columns[column]][row].as_py() if column in self.columns else ""
+
+    def forget(self, *columns: str) -> None:
+        """Frees the text of columns that no later step reads or quotes."""
+        needed = {heading for column, heading in self.columns.items() if column not in columns}
+        for heading in {*self.columns.values()} - needed:
+            self.table.columns.pop(heading, None)
+        free_memory()
 
     def heading(self, column: str) -> str:
         return repr(self.columns[column])

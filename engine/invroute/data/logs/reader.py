@@ -78,9 +78,11 @@ def _routes(log: Log, times: OwnTimes | None, progress: Progress) -> list[Route]
     rows = drop_non_visits(log, rows)
     flaws = times.check_positions(rows) if times else check_positions(log, rows)
     progress("Ordering stops", 1, 3)
+    log.forget("route_id", "driver", "date", "depot", "zone_id", "status", "lat", "lng", "location")
     given = given_depots(log, rows)
     found_by = mark_depot_rows(log, rows, given)
     rows = drop_unusable(log, rows, flaws)
+    log.forget("sequence", "time")
     rows = cut_trips(log, rows)
     progress("Ordering stops", 2, 3)
     days = rows[["day", "to_plan"]]

@@ -47,6 +47,8 @@ _OUTCOMES = {
 def add_roles(log: Log, rows: Rows) -> Rows:
     _move_flag_from_depot_names(log, rows)
     role = mapped(log.texts("type"), _role, np.int8)
+    if (role == CUSTOMER).all() and not log.guess.is_own:
+        role = np.where(rows.number == 0, UNKNOWN, role)  # One word on every row may name the kind of business.
     if "depot_flag" in log.columns:
         flag = mapped(log.texts("depot_flag"), parse_flag, float)
         role = np.where(flag == 1, DEPOT, np.where((flag == 0) & (role != BREAK), CUSTOMER, role))

@@ -17,7 +17,7 @@ def add_shifts(rows: Rows) -> Rows:
     rows["shift"] = np.int16(0)
     timed = rows.loc[rows.seconds.notna(), ["route", "driver", "day", "seconds", "time_is_dated"]]
     if timed.empty:
-        return rows
+        return _follow_numbers(rows)
     timed["worker"] = numbered(timed, ["route", "driver"])
     _date_the_clocks(timed)
     rows.loc[timed.index, "seconds"] = timed.seconds
@@ -29,6 +29,18 @@ def add_shifts(rows: Rows) -> Rows:
     if follows_the_clock.any():
         own = timed[follows_the_clock].sort_values(["worker", "seconds"])
         rows.loc[own.index, "day"], rows.loc[own.index, "shift"] = _working_days(own)
+    return rows
+
+
+def _follow_numbers(rows: Rows) -> Rows:
+    """With no times, a night shift shows where the numbers count on, row by row, from one date into the next."""
+    own = rows[["route", "driver", "day", "number"]].dropna().sort_values(["route", "driver"], kind="stable")
+    step = own.diff()
+    goes_on = (step.route == 0) & (step.driver == 0) & step.day.isin([0, 1]) & step.number.between(step.day, 1)
+    if (goes_on & (step.day == 1)).any():
+        streaks = own.groupby((~goes_on).cumsum())
+        first, last = streaks.transform("min"), streaks.transform("max")
+        rows.loc[own.index, "day"] = first.day.where((first.number <= 1) & (last.day - first.day == 1), own.day)
     return rows
 
 

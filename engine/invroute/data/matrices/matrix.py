@@ -1,6 +1,7 @@
 """Seconds between stops that are known by their ids."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -51,4 +52,4 @@ class Matrix:
 
 
 def _loosely(stop_id: str) -> str:
-    return stop_id.casefold().lstrip("0") or stop_id[:1]
+    return unicodedata.normalize("NFC", stop_id).casefold().lstrip("0") or stop_id[:1]

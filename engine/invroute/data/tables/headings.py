@@ -56,7 +56,8 @@ def records_a_visit(heading: str) -> bool:
 
 
 def _without_unit(heading: str) -> str:
-    return re.sub(r"[(\[].*", "", heading[:100]) or heading[:100]
+    heading = re.sub("(?i)stop ?#", "stop number", heading[:100])
+    return re.sub(r"[(\[].*", "", heading) or heading[:100]
 
 
 @lru_cache(maxsize=4096)

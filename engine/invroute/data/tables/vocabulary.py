@@ -64,7 +64,7 @@ MORE_NAMES = {
     "unloading handling duration",
 }
 
-_ID = "id no nr num number code name ref reference key uuid label external"
+_ID = "id no nr num number code name ref reference key uuid label title external"
 _STOP = "stop task job visit delivery drop dropoff customer order shipment parcel package"
 _CLOCK = f"{_STOP} time at local utc arrival hour hours h min mins minutes s sec secs seconds 1"
 _LOAD = "total max kg kgs lb lbs t m3 cm3 l cbm weight volume pallets units count number num no of n"
@@ -77,7 +77,7 @@ EXTRA_WORDS = {
         "stop task job visit delivery route trip tour shift work service plan arrival completion completed delivered "
         "operating dispatch of local utc"
     ),
-    "driver": _words(f"{_ID} full assigned to delivery route"),
+    "driver": _words(f"{_ID} full serial reg registration plate assigned to delivery route"),
     "stop_id": _words(f"{_ID} delivery"),
     "zone_id": _words(f"{_ID} delivery stop customer"),
     "type": _words("stop step task job activity event node visit point waypoint record row of"),
