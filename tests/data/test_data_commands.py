@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from invroute.cli import main
 from invroute.data.store.datasets import Store
-from tests.data.samples import HEADER, STOP_IDS, only, stop_rows, write_table
+from tests.data.samples import HEADER, STOP_IDS, changed, driven, only, stop_rows, write_table
 from tests.data.server import public_server
 
 pytestmark = pytest.mark.usefixtures("empty_store")
@@ -19,11 +19,11 @@ def run(*arguments, answer=None):
 
 def test_import_list_and_remove(tmp_path):
     rows = stop_rows()
-    rows[2][5] = "?"
-    path = write_table(tmp_path, [["Van", *HEADER[1:]], *rows])
+    rows[2][4] = 1
+    path = write_table(tmp_path, [["Lot", *HEADER[1:]], *changed(rows, date=lambda _: "2024-03-10")])
     refused = run("data", "import", path)
     assert (refused.exit_code, "--column route_id=HEADING" in refused.stderr) == (2, True)
-    stored = run("data", "import", path, "--column", "route_id=Van", "--skip-bad-routes", "--name", "mine")
+    stored = run("data", "import", path, "--column", "route_id=Lot", "--skip-bad-routes", "--name", "mine")
     assert "Skipped 1 bad route" in stored.stderr
     assert stored.stdout == "Stored as mine: 1 depot, 2 training and 1 test route.\n"
     assert json.loads(run("data", "list", "--json").stdout)["datasets"][0]["skipped_routes"] == 1
@@ -51,3 +51,17 @@ def test_train_on_one_table_without_zones_and_predict_another(tmp_path):
     proposed = json.loads((tmp_path / "out.json").read_text())
     assert list(proposed) == ["R1", "R2"]
     assert all(set(entry["proposed"]) == set(STOP_IDS) and entry["proposed"]["DP"] == 0 for entry in proposed.values())
+
+
+def test_import_takes_row_order_a_depot_and_a_matrix_and_says_how_it_read(tmp_path):
+    log = write_table(tmp_path, only([row for row in stop_rows() if row[4]], "route_id", "stop_id", "lat", "lng"))
+    stops = ("depot", *STOP_IDS[1:])
+    times = write_table(tmp_path, [["", *stops], *([a, *(2 * (a != b) for b in stops)] for a in stops)], "times.csv")
+    assert "--row-order" in run("data", "import", log).stderr
+    flags = ("--row-order", "--depot-at", "47.3,-122.3", "--times", times, "--times-unit", "min")
+    said = run("data", "import", log, *flags).stderr.splitlines()
+    data = Store().load("routes")
+    assert {"Routes", "Order", "Depot", "Left out"} <= data.account.keys()
+    assert {f"{topic}: {sentences}" for topic, sentences in data.account.items()} <= set(said)
+    assert (driven(data.train[0]), data.train[0].depot_point.tolist()) == (list(stops), [47.3, -122.3])
+    assert data.travel_times(data.train[0])[0].tolist() == [0, 120, 120, 120, 120]

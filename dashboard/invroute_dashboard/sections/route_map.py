@@ -22,6 +22,7 @@ def show_route(
         fit=route.drop_offs,
         wider=route.depot_point,
         synthetic=data.synthetic,
+        schematic=data.schematic,
         legend=maps.overlay_legend() if overlaid else (),
         strip=maps.strip(),
         height=height,
@@ -32,7 +33,15 @@ def show_route(
 def show_one_order(data: Dataset, route: Route, order: Order, *, key: str, height: int) -> None:
     streets = StreetLines(data, key)
     panels = RouteMaps(data, route, order, lines=streets.of(route, order.sequence)).side_by_side()
-    show_map(panels, key=key, fit=route.drop_offs, wider=route.depot_point, synthetic=data.synthetic, height=height)
+    show_map(
+        panels,
+        key=key,
+        fit=route.drop_offs,
+        wider=route.depot_point,
+        synthetic=data.synthetic,
+        schematic=data.schematic,
+        height=height,
+    )
     streets.show_switch()
 
 

@@ -122,7 +122,15 @@ def show_overview(overview: Overview, data: Dataset | None = None) -> None:
     around = f", around {where}" * (is_real and not homes)
     legend += [Key(f"Latest driven routes{around}", theme.DRIVER)] * bool(paths)
     legend += [Key("Stops to put in order" + around * (not paths), theme.MODEL, "dot")] * (len(paths) < len(routes))
-    show_map([Panel(marks)], key="data map", fit=fit, synthetic=synthetic, legend=legend, height=340)
+    show_map(
+        [Panel(marks)],
+        key="data map",
+        fit=fit,
+        synthetic=synthetic,
+        schematic=overview.schematic,
+        legend=legend,
+        height=340,
+    )
     if streets and paths:
         streets.show_switch()
     widgets.show_notes(map(without_commands, overview.notes))
