@@ -23,11 +23,12 @@ from invroute.data.reading.result import Reading
 from invroute.data.tables.columns import guess_columns
 from invroute.data.tables.formats.columnar import frame_table
 from invroute.data.tables.loading import load_table
-from invroute.data.tables.table import free_memory
+from invroute.data.tables.table import free_memory, sharing_memory
 from invroute.progress import Progress
 from invroute.routes.route import Route
 
 
+@sharing_memory()
 def read_log(
     path: Path, frame: pd.DataFrame | None, options: ImportOptions, progress: Progress, *, needs_order: bool = True
 ) -> Reading:

@@ -37,7 +37,8 @@ def _follow_numbers(rows: Rows) -> Rows:
     own = rows[["route", "driver", "day", "number"]].dropna().sort_values(["route", "driver"], kind="stable")
     step = own.diff()
     goes_on = (step.route == 0) & (step.driver == 0) & step.day.isin([0, 1]) & step.number.between(step.day, 1)
-    if (goes_on & (step.day == 1)).any():
+    is_listed_in_order = (goes_on & (step.number == 1)).sum() > 2 * (step.number < 0).sum()  # Else it is chance.
+    if is_listed_in_order and (goes_on & (step.day == 1)).any():
         streaks = own.groupby((~goes_on).cumsum())
         first, last = streaks.transform("min"), streaks.transform("max")
         rows.loc[own.index, "day"] = first.day.where((first.number <= 1) & (last.day - first.day == 1), own.day)

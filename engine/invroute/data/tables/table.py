@@ -1,6 +1,7 @@
 """A table held as columns of text, so that `NA` and `007` stay what they are and a million rows stay small."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -86,8 +87,19 @@ class Table:
         return self.columns[heading].take(filled[:: len(filled) // _SAMPLE_CELLS + 1]).to_pylist()
 
 
+@contextmanager
+def sharing_memory() -> Iterator[None]:
+    """Lets Arrow use the allocator that NumPy uses, so that what one of them frees serves the other."""
+    before = pa.default_memory_pool()
+    pa.set_memory_pool(pa.system_memory_pool())
+    try:
+        yield
+    finally:
+        pa.set_memory_pool(before)
+
+
 def free_memory() -> None:
-    """Arrow keeps what it has freed for its own later use, where NumPy and Python cannot have it."""
+    """Hands back to the system what the allocator has kept of freed columns."""
     pa.default_memory_pool().release_unused()
 
 
