@@ -63,6 +63,7 @@ def time_actions(page: Page) -> None:
     report("another route", [waited(page, MAP_DRAWN, shortcuts[turn % 3].click) for turn in range(REPEATS)], 0.5)
 
     go_to(page, "What if")
+    page.get_by_role("tab", name="Tuning").click()
     drawn_map(page)
     slider = page.get_by_role("slider", name="Id difference penalty")
     for mode, keys in (("Trained weights", ["Home", *["ArrowRight"] * 4]), ("Retrain", ["ArrowLeft"] * 4)):

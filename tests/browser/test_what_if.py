@@ -13,7 +13,7 @@ def save(page, name):
 
 def test_move_a_penalty_save_runs_and_compare_them_after_a_restart(browser, visit, tmp_path):
     with serve(tmp_path) as address:
-        page = visit(f"{address}/what-if")
+        page = visit(f"{address}/what-if?tab=Tuning")
         before = metric(page, "Validation score").inner_text()
         save(page, "as it was")
         slide(page, "Id difference penalty", "Home")
@@ -33,7 +33,7 @@ def test_move_a_penalty_save_runs_and_compare_them_after_a_restart(browser, visi
 
 
 def test_forbidding_a_move_changes_the_route(dashboard, visit):
-    page = visit(f"{dashboard}/what-if")
+    page = visit(f"{dashboard}/what-if?tab=Tuning")
     page.get_by_text("Penalise or forbid one move").click()
     page.get_by_role("button", name="Forbid").click()
     expect(page.get_by_role("button", name="forbidden")).to_be_visible()
@@ -58,7 +58,7 @@ def test_a_heat_map_sweep_and_using_its_best(dashboard, visit):
 
 
 def test_suggested_penalties_do_no_worse_on_validation_routes(dashboard, visit):
-    page = visit(f"{dashboard}/what-if?epochs=1&area_penalty=0&region_penalty=0&difference_penalty=0")
+    page = visit(f"{dashboard}/what-if?tab=Tuning&epochs=1&area_penalty=0&region_penalty=0&difference_penalty=0")
     before = metric(page, "Validation score").inner_text()
     page.get_by_role("button", name="Suggest penalties").click()
     page.get_by_role("button", name="Try these").click()
@@ -67,7 +67,7 @@ def test_suggested_penalties_do_no_worse_on_validation_routes(dashboard, visit):
 
 
 def test_scaling_a_group_of_features(dashboard, visit):
-    page = visit(f"{dashboard}/what-if?model=features")
+    page = visit(f"{dashboard}/what-if?tab=Try+a+change&model=features")
     before = metric(page, "Validation score").inner_text()
     slide(page, "Zone ids", "End")
     expect(metric(page, "Validation score")).not_to_have_text(before)
@@ -75,7 +75,7 @@ def test_scaling_a_group_of_features(dashboard, visit):
 
 def test_on_a_shared_server_runs_are_private_and_survive_a_reload(browser, visit, tmp_path):
     with serve(tmp_path, shared=True) as address:
-        ann = visit(f"{address}/what-if")
+        ann = visit(f"{address}/what-if?tab=Tuning")
         save(ann, "mine")
         bob = visit(f"{address}/what-if?tab=Saved+runs")
         expect(bob.get_by_text("No run is saved yet")).to_be_visible()

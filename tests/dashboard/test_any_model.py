@@ -20,7 +20,10 @@ PLACES = {
     "explore routes": ("explore", {"show": "Routes"}),
     "train": ("train", {}),
     "animation": ("how-it-learns", {"view": "Whole depot"}),
-    "trial": ("what-if", {}),
+    "habit": ("what-if", {"try_habit": "0.5"}),
+    "rules": ("what-if", {"tab": "Rules"}),
+    "teach": ("what-if", {"tab": "Teach"}),
+    "trial": ("what-if", {"tab": "Tuning"}),
     "data": ("data", {}),
 }
 
@@ -115,7 +118,7 @@ def test_train_offers_a_new_kind_with_only_the_settings_that_apply(use):
 
 def test_a_new_kind_is_scaled_saved_swept_and_used_to_predict(use):
     use("bare")
-    app = open_link("what-if", model="compass")
+    app = open_link("what-if", model="compass", tab="Tuning")
     assert {slider.label for slider in app.select_slider} == set(PARTS)
     app.select_slider[0].set_value(0.0)
     finished(app).text_input[0].set_value("Flat")

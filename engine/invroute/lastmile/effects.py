@@ -55,8 +55,8 @@ class Effects:
 
     def of_dial(self) -> str:
         return (
-            f"At habit {self.settings.habit:g}, driving takes {minutes_in_words(self.minutes_saved, self.estimated)} less "
-            f"a route than the model's own prediction{self._a_day(self.minutes_saved)}."
+            f"Habit {self.settings.habit:g} saves {minutes_in_words(self.minutes_saved, self.estimated)} a route "
+            f"against the model's own prediction{self._a_day(self.minutes_saved)}."
         )
 
     def of_rules(self) -> str:
@@ -66,9 +66,10 @@ class Effects:
             return f"The {rules} none of the {routes}."
         added = self.minutes_added
         each = minutes_in_words(abs(added) * len(self.by_route) / len(self.changed), self.estimated)
+        more = "less" if added < 0 else "more"
         return (
-            f"The {rules} {len(self.changed):,} of {routes}. "
-            f"A changed route takes {each} {'less' if added < 0 else 'more'} on average{self._a_day(abs(added))}."
+            f"The {rules} {len(self.changed):,} of {routes}, and a changed route takes {each} {more}. "
+            f"Over all routes, that is {abs(added):,.1f} minutes {more} a route{self._a_day(abs(added))}."
         )
 
     def shortfalls(self) -> list[str]:
@@ -115,7 +116,7 @@ class Effects:
         if self.days is None:
             return ""
         routes = len(self.by_route) / self.days
-        return f", which is {minutes * routes:,.0f} minutes a day at {routes:.3g} route{'s' * (routes != 1)} a day"
+        return f", or {minutes * routes:,.0f} minutes on a day of {round(routes, 1):g} route{'s' * (routes >= 1.05)}"
 
 
 def minutes_in_words(minutes: float, estimated: bool) -> str:

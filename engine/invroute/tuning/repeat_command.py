@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from invroute.lastmile import Settings
+from invroute.lastmile import Model, Settings
 from invroute.lastmile.model import PREDICTION_FIELDS
 
 MODEL_FILE, RULES_FILE = "model.json", "rules.geojson"
@@ -31,9 +31,11 @@ def repeat_command(data: str, depot: str, trained_with: Settings, predicted_with
     return "\n".join(shlex.join(["invroute", *command]) for command in commands)
 
 
-def scoring_command(data: str, depot: str) -> str:
-    """For a corrected model, which no settings can train again. Its file holds its habit and its rules."""
-    return shlex.join(["invroute", "evaluate", data, "--depot", depot, "--from", MODEL_FILE])
+def command_for(data: str, depot: str, trained_with: Settings, model: Model) -> str:
+    """No settings can train a corrected model again, so its command reads it from its file."""
+    if model.corrected:
+        return shlex.join(["invroute", "evaluate", data, "--depot", depot, "--from", MODEL_FILE])
+    return repeat_command(data, depot, trained_with, model.settings)
 
 
 def _flags(settings: Mapping[str, Any]) -> list[str]:

@@ -14,7 +14,7 @@ from invroute.errors import InputError
 from invroute.lastmile import Model, Settings
 from invroute.lastmile.model_file import model_from_json, model_to_json
 from invroute.routes.dataset import Dataset
-from invroute.tuning.repeat_command import repeat_command, scoring_command
+from invroute.tuning.repeat_command import command_for
 from invroute.tuning.trials import Trial, minutes_by_route
 
 FORMAT = 2
@@ -37,6 +37,7 @@ class SavedRun:
     validation_minutes: dict[str, float]
     test_minutes: dict[str, float]
     """Each predicted route's. Both are empty in a run of format 1."""
+    times_estimated: bool
 
     @property
     def validation_score(self) -> float:
@@ -48,9 +49,7 @@ class SavedRun:
 
     @property
     def command(self) -> str:
-        if self.model.corrected:
-            return scoring_command(self.data, self.depot)
-        return repeat_command(self.data, self.depot, self.trained_with, self.model.settings)
+        return command_for(self.data, self.depot, self.trained_with, self.model)
 
 
 class SavedRuns:
@@ -74,6 +73,7 @@ class SavedRuns:
             "validation": trial.validation.per_route,
             "test": trial.test.per_route if trial.test else {},
             "validation_minutes": minutes_by_route(trial.validation),
+            "times_estimated": data.times_estimated,
             "test_minutes": minutes_by_route(trial.test) if trial.test else {},
         }
         with self._store.lock("saved runs"):
@@ -118,6 +118,7 @@ def _parse(content: dict[str, Any]) -> SavedRun:
         _by_route(content["test"]),
         _by_route(content.get("validation_minutes", {})),
         _by_route(content.get("test_minutes", {})),
+        bool(content.get("times_estimated")),
     )
 
 

@@ -1,10 +1,11 @@
 """Trying settings on validation routes, with the test routes scored apart."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from invroute.errors import InputError
-from invroute.lastmile import Evaluation, Model, Settings, evaluate, train
-from invroute.lastmile.model import PREDICTION_FIELDS
+from invroute.lastmile import Evaluation, Lesson, Model, Settings, evaluate, teach, train
+from invroute.lastmile.model import PREDICTION_FIELDS, route_digest
 from invroute.metrics import Interval, paired_interval
 from invroute.parallel import thread_map
 from invroute.progress import Progress, silent
@@ -84,14 +85,30 @@ def run_trial(data: Dataset, settings: Settings, progress: Progress = silent) ->
 
 
 def reweigh_trial(data: Dataset, trial: Trial, settings: Settings, progress: Progress = silent) -> Trial:
-    """Keep a trial's learned weights, and predict with these settings' penalties, moves and scales."""
+    """Keep a trial's learned weights, and predict with these settings' penalties, moves, scales, habit and rules."""
     changes = {name: getattr(settings, name) for name in PREDICTION_FIELDS}
     return _scored(
         data, trial.trained_with, trial.validation_model.but(**changes), trial.model.but(**changes), progress
     )
 
 
+def teach_trial(
+    data: Dataset, trial: Trial, route_id: str, stop_ids: Sequence[str], updates: int, progress: Progress = silent
+) -> tuple[Trial, Lesson]:
+    """Teach both of a trial's models one correction. The lesson is that of the model which predicts this route.
+
+    The validation routes show what it does to other routes, and the model that they score has never seen them.
+    """
+    lesson, validation_lesson = thread_map(
+        lambda model: teach(model, data, route_id, stop_ids, updates=updates, progress=progress),
+        [trial.model, trial.validation_model],
+    )
+    taught = _scored(data, trial.trained_with, validation_lesson.model, lesson.model, progress)
+    return taught, lesson if any(route.id == route_id for route in data.test) else validation_lesson
+
+
 def _scored(data: Dataset, trained_with: Settings, validation_model: Model, model: Model, progress: Progress) -> Trial:
     validation = evaluate(validation_model, validation_data(data), progress=progress)
-    test = evaluate(model, data, progress=progress) if data.scorable else None
+    testable = any(route.sequence is not None and route_digest(route) not in model.corrected for route in data.test)
+    test = evaluate(model, data, progress=progress) if testable else None
     return Trial(trained_with, validation_model, validation, model, test)

@@ -1,13 +1,20 @@
-"""What if's third tab: named runs, and whether two of them really differ."""
+"""The tab Saved runs: named runs, and whether two of them really differ."""
 
-import pandas as pd
+from collections.abc import Callable
+from statistics import fmean
+
 import streamlit as st
 
 from invroute.errors import InputError
-from invroute.lastmile import Settings
+from invroute.lastmile import Model, Settings
+from invroute.lastmile.effects import minutes_in_words
+from invroute.lastmile.rules.geojson import rules_bytes
+from invroute.tuning.repeat_command import RULES_FILE
 from invroute.tuning.saved_runs import MAX_NAME_LENGTH, SavedRun, SavedRuns
 from invroute.tuning.trials import Trial, compare
+from invroute.wording import counted
 from invroute_dashboard import state, widgets
+from invroute_dashboard.links import WHAT_IF_NAMES
 from invroute_dashboard.pages.what_if.figures import difference_bars
 from invroute_dashboard.sections.exports import export_run
 from invroute_dashboard.text import plain
@@ -15,7 +22,8 @@ from invroute_dashboard.text import plain
 _SHARED_MAX_RUNS = 50
 
 
-def save_form(trial: Trial) -> None:
+def save_form(trial: Callable[[], Trial]) -> None:
+    """`trial` is only worked out when the visitor saves."""
     with st.form("save run", border=False, clear_on_submit=True):
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             name = st.text_input("Keep this run", max_chars=MAX_NAME_LENGTH, placeholder="A name for it")
@@ -26,7 +34,8 @@ def save_form(trial: Trial) -> None:
                 if state.is_shared() and len(runs.files()) >= _SHARED_MAX_RUNS:
                     raise InputError(f"This shared server keeps {_SHARED_MAX_RUNS} runs a visitor. Delete one first.")
                 # Unclustered, so that runs of models with and without zones are known to share their routes.
-                runs.save(name, state.depot_data(zones=False), trial)
+                with st.spinner("Scoring the run"):
+                    runs.save(name, state.depot_data(zones=False), trial())
                 st.success(f"Saved “{plain(name)}”. It is under Saved runs.")
             except InputError as error:
                 st.error(plain(error))
@@ -37,11 +46,12 @@ def show_saved_runs() -> None:
     for problem in problems:
         st.warning(plain(problem))
     if not runs:
-        st.info("No run is saved yet. Save two under **Try a change**, and this tab tells you whether they differ.")
+        st.info("No run is saved yet. Save two on the other tabs, and this tab tells you whether they differ.")
         return
-    table = pd.DataFrame(map(_row, runs))
+    table = list(map(_row, runs))
     scores = {name: st.column_config.NumberColumn(format="%.4f") for name in ("Validation", "Test")}
-    st.dataframe(table, hide_index=True, column_config=scores, placeholder="")
+    minutes = {f"{name} minutes": st.column_config.NumberColumn(format="%.1f") for name in scores}
+    st.dataframe(table, hide_index=True, column_config=scores | minutes, placeholder="")
     widgets.download_table(table, "saved-runs")
     by_name = {run.name: run for run in runs}
     chosen = []
@@ -62,16 +72,22 @@ def _row(run: SavedRun) -> dict[str, object]:
         "Data set": widgets.data_label(run.data),
         "Depot": run.depot,
         "Model": run.model.kind.label,
-        "Changes": _changes(run.model.settings),
+        "Changes": _changes(run.model),
         "Validation": run.validation_score,
         "Test": run.test_score,
         "Saved (UTC)": f"{run.saved:%Y-%m-%d %H:%M}",
+        "Validation minutes": _mean(run.validation_minutes),
+        "Test minutes": _mean(run.test_minutes),
     }
 
 
-def _changes(settings: Settings) -> str:
+def _mean(minutes: dict[str, float]) -> float | None:
+    return fmean(minutes.values()) if minutes else None
+
+
+def _changes(model: Model) -> str:
     words = []
-    for name, value in settings.departures().items():
+    for name, value in model.settings.departures().items():
         if name == "moves":
             words += [
                 f"{move.origin} → {move.destination} {'forbidden' if move.penalty is None else f'+{move.penalty:g}'}"
@@ -79,8 +95,12 @@ def _changes(settings: Settings) -> str:
             ]
         elif name == "scales":
             words += [f"{part} × {factor:g}" for part, factor in value]
+        elif name == "rules":
+            words.append(counted(len(value), "rule"))
         else:
             words.append(f"{name.replace('_', ' ')} {value}")
+    if model.corrected:
+        words.append(f"{counted(len(model.corrected), 'route')} corrected")
     return ", ".join(words) or "none"
 
 
@@ -88,12 +108,31 @@ def _card(run: SavedRun, label: str) -> None:
     with st.container(horizontal=True):
         st.metric("Validation score", f"{run.validation_score:.4f}")
         st.metric("Test score", None if run.test_score is None else f"{run.test_score:.4f}")
+        for part, minutes in (("Validation", run.validation_minutes), ("Test", run.test_minutes)):
+            if minutes:
+                st.metric(f"{part} minutes{', estimated' * run.times_estimated}", f"{_mean(minutes):.1f}")
     later = "" if run.trained_with == run.model.settings else " Applied after training."
-    st.caption(plain(f"Changes from the defaults: {_changes(run.model.settings)}.{later}"))
+    st.caption(plain(f"Changes from the defaults: {_changes(run.model)}.{later}"))
     with st.container(horizontal=True):
-        export_run(run.model, run.command, run.name, key=f"model {label}")
+        export_what_if(run.model, run.command, run.name, key=f"model {label}")
+        if run.model.settings.departures().keys() & WHAT_IF_NAMES:
+            st.button("Use its dial and rules", key=f"use {label}", on_click=_use, args=(run.model.settings,))
         if st.button("Delete", key=f"delete {label}", icon=":material/delete:"):
             _confirm_deletion(run.name)
+
+
+def export_what_if(model: Model, command: str, name: str, *, key: str) -> None:
+    """The files download under the names by which the command reads them."""
+    export_run(model, command, *(() if model.corrected else (name,)), key=key)
+    if model.settings.rules:
+        widgets.download("Rules", rules_bytes(model.settings.rules), RULES_FILE, key=f"{key} rules")
+    if model.corrected or model.settings.rules:
+        st.caption(f"The command reads the download **{'Model' if model.corrected else 'Rules'}** from its folder.")
+
+
+def _use(settings: Settings) -> None:
+    state.choices().habit, state.choices().rules = settings.habit, settings.rules
+    st.toast("The tabs Habit and Rules now show this run's dial and rules.")
 
 
 @st.dialog("Delete this run?")
@@ -114,12 +153,19 @@ def _verdicts(first: SavedRun, second: SavedRun) -> None:
     if first.fingerprint != second.fingerprint:
         st.warning("These runs were scored on different routes, so their scores cannot be compared.")
         return
-    parts = (("Validation routes", first.validation, second.validation), ("Test routes", first.test, second.test))
-    for column, (title, before, after) in zip(st.columns(2, gap="large"), parts, strict=True):
-        if before:
+    parts = (
+        ("Validation routes", first.validation, second.validation, first.validation_minutes, second.validation_minutes),
+        ("Test routes", first.test, second.test, first.test_minutes, second.test_minutes),
+    )
+    for column, (title, before, after, *minutes) in zip(st.columns(2, gap="large"), parts, strict=True):
+        if before.keys() & after.keys():
             with column:
                 comparison = compare(before, after)
                 st.subheader(f"B against A on {title.lower()}", anchor=False)
                 st.write(comparison.verdict("A", "B"))
+                if all(minutes):
+                    extra = compare(*minutes).interval.mean
+                    amount = minutes_in_words(abs(extra), second.times_estimated)
+                    st.write(f"A route takes {amount} {'less' if extra < 0 else 'more'} in B than in A.")
                 widgets.chart(difference_bars(list(comparison.differences.items())), title)
     st.caption("Intervals come from a paired bootstrap: the routes are resampled, each with its two scores.")

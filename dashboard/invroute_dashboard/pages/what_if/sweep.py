@@ -1,4 +1,4 @@
-"""What if's second tab: one or two settings over a range of values."""
+"""The tuning tool Sweep: one or two settings over a range of values."""
 
 import math
 
@@ -6,12 +6,14 @@ import streamlit as st
 
 from invroute.errors import InputError
 from invroute.lastmile import Settings
+from invroute.lastmile.effects import minutes_in_words
 from invroute.tuning.sweeps import Sweep, parse_values, sweep, usual_values
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.hosting import HOST
+from invroute_dashboard.pages.what_if.desk import current_trial
 from invroute_dashboard.pages.what_if.figures import sweep_figure
-from invroute_dashboard.pages.what_if.trial import current_trial
+from invroute_dashboard.pages.what_if.measures import minutes_label
 from invroute_dashboard.sections.controls import LABELS, has_effect
 from invroute_dashboard.text import plain
 
@@ -59,8 +61,10 @@ def _values_input(name: str, settings: Settings) -> str:
 def _show(found: Sweep) -> None:
     best = found.best
     values = " and ".join(f"{LABELS[name].lower()} **{getattr(best, name):g}**" for name in found.axes)
-    st.write(f"The best validation score is **{found.scores[best]:.4f}**, with {values}.")
-    widgets.chart(sweep_figure(found, LABELS), "sweep")
+    data, (score, minutes, _) = state.depot_data(), found.figures[best]
+    driving = minutes_in_words(minutes or 0.0, data.times_estimated)
+    st.write(f"The best validation score is **{score:.4f}**, with {values}. A route then takes {driving}.")
+    widgets.chart(sweep_figure(found, LABELS, minutes_label(data, "a route")), "sweep")
     in_use = best == state.choices().settings
     with st.container(horizontal=True):
         st.button("Use the best", type="primary", on_click=state.choices().adopt, args=(best,), disabled=in_use)
@@ -69,6 +73,9 @@ def _show(found: Sweep) -> None:
         st.metric(
             f"Every page now uses these settings. Their test score, on {counted(trial.test.routes, 'route')}",
             f"{trial.test.score:.4f}",
+            f"{minutes_in_words(trial.test.minutes or 0.0, data.times_estimated)} a route",
+            "off",
+            delta_arrow="off",
             help="The sweep never saw these routes.",
             border=True,
         )

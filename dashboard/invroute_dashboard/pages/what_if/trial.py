@@ -1,4 +1,4 @@
-"""What if's first tab: one change, judged on validation routes."""
+"""The tuning tool Try a change: one change, judged on validation routes."""
 
 import streamlit as st
 
@@ -7,7 +7,9 @@ from invroute.tuning.trials import Comparison, Trial, compare, reweigh_trial, ru
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, widgets
 from invroute_dashboard.figures.routes import Order
+from invroute_dashboard.pages.what_if.desk import current_trial
 from invroute_dashboard.pages.what_if.figures import difference_bars
+from invroute_dashboard.pages.what_if.measures import minutes_label, minutes_metric
 from invroute_dashboard.pages.what_if.saved_runs import save_form
 from invroute_dashboard.pages.what_if.trial_controls import change_controls, move_controls
 from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_route
@@ -29,7 +31,7 @@ def show_trial() -> None:
         route_id = _routes(before.validation, after.validation, comparison)
     with controls:
         move_controls(before.validation.results[route_id].prediction)
-        save_form(after)
+        save_form(lambda: after)
         st.button(
             "Train with these on every page",
             on_click=state.choices().adopt,
@@ -38,13 +40,6 @@ def show_trial() -> None:
             icon=":material/done_all:",
             help="Makes these the settings that Compare and Train show, and the new “before” here.",
         )
-
-
-def current_trial() -> Trial | None:
-    """The settings of the other pages, on validation and test routes; None while that is being worked out."""
-    data, settings = state.depot_data(), state.choices().settings
-    background.ensure("before", (data.fingerprint, settings), lambda job: run_trial(data, settings, job.report))
-    return background.outcome("before", cancellable=False, patience=1.0)
 
 
 def _changed(before: Trial, retrain: bool) -> Trial | None:
@@ -78,21 +73,29 @@ def score_metric(label: str, before: Evaluation, after: Evaluation, help: str) -
     )
 
 
+def _minutes(before: Evaluation, after: Evaluation) -> None:
+    data = state.depot_data()
+    minutes_metric(minutes_label(data), after.minutes or 0.0, before.minutes or 0.0, data)
+
+
 def _scores(before: Trial, after: Trial, comparison: Comparison) -> None:
-    validation, test = st.columns([1.9, 1], border=True)
+    validation, test = st.columns([1.5, 1], border=True)
     with validation, st.container(horizontal=True):
         tuning = "The latest quarter of the training routes, which this model did not learn from. Tune on this."
         score_metric("Validation score", before.validation, after.validation, tuning)
-        st.metric("Better", comparison.better, width=90)
-        st.metric("Worse", comparison.worse, width=90)
+        _minutes(before.validation, after.validation)
+        st.metric("Better", comparison.better, width=60)
+        st.metric("Worse", comparison.worse, width=60)
     with test:
         if before.test and after.test:
             apart = "Kept apart, for the record. If you choose settings by it, it stops being a fair test."
-            score_metric("Test score", before.test, after.test, apart)
+            with st.container(horizontal=True):
+                score_metric("Test score", before.test, after.test, apart)
+                _minutes(before.test, after.test)
         else:
             st.caption("This depot has no test routes to score.")
     if after is before:
-        st.write("Move a control on the left to see which validation routes get better or worse.")
+        st.write("Move a control to see which validation routes get better or worse.")
     else:
         st.write(comparison.verdict("before", "the change"))
 
@@ -129,7 +132,9 @@ def _routes(before: Evaluation, after: Evaluation, comparison: Comparison) -> st
             else None
         )
         rows = [
-            {"route": route, "before": before.per_route[route], "after": after.per_route[route]} for route in ranked
+            {"route": route, "before": before.per_route[route], "after": after.per_route[route]}
+            | {"minutes_before": before.results[route].minutes, "minutes_after": after.results[route].minutes}
+            for route in ranked
         ]
         widgets.download_table(rows, state.depot(), "what-if")
     route = after.results[route_id].route

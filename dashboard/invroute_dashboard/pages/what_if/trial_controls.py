@@ -1,10 +1,11 @@
-"""What if's controls: penalties, scales, single moves, and the search for penalties."""
+"""The controls of Try a change: penalties, scales, single moves, and the search for penalties."""
 
 from typing import Any
 
 import streamlit as st
 
 from invroute.lastmile import Move, Prediction
+from invroute.lastmile.effects import minutes_in_words
 from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.nodes import first_label
 from invroute.lastmile.settings import PENALTY_FIELDS
@@ -125,9 +126,11 @@ def _suggestion() -> None:
 
     with st.container(border=True):
         area, region, difference = best.values()
+        score, minutes, _ = search.figures[search.best]
+        driving = minutes_in_words(minutes or 0.0, state.depot_data().times_estimated)
         st.write(
             f"Best of {len(search.scores)} tried: area **{area:g}**, region **{region:g}**, id difference "
-            f"**{difference:g}**, with a validation score of {search.scores[search.best]:.4f}."
+            f"**{difference:g}**, with a validation score of {score:.4f} and {driving} a route."
         )
         st.caption("The best of many always looks good on the routes that chose it. The test routes will tell.")
         st.button("Try these", on_click=use, type="primary")

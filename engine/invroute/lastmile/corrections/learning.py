@@ -13,13 +13,18 @@ from invroute.lastmile.nodes import Nodes
 from invroute.lastmile.prediction import Prediction, Predictor
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.training import train
+from invroute.learning import Step
+from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.solvers import get_solver
 from invroute.wording import counted
 
-MOST_UPDATES = 100
-_STEP_GROWTH = 1.25
+MOST_UPDATES = 50
+_GENTLE_UPDATES, _GENTLE_GROWTH, _FIRM_GROWTH = 16, 1.25, 2.0
+"""Weights that all moves share get only the gentle updates, since more would spoil the other routes. A weight that
+belongs to one move harms little, and has to outgrow the paper's penalties, which are 2,000 steps high."""
+_LARGEST_STEP = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +62,22 @@ class Lesson:
             return f"{after} predicts the {noun}s in the corrected order."
         return (
             f"{after} still lacks {self.missed_after} of the correction's moves between {noun}s, "
-            f"against {self.missed_before} before. One route does not outweigh its penalties and all that it has "
-            "learned. Teach it again, or draw a rule."
+            f"against {self.missed_before} before. Where an order has to hold, draw a rule."
         )
 
 
 def teach(
-    model: Model, data: Dataset, route_id: str, stop_ids: Sequence[str], *, updates: int = MOST_UPDATES
+    model: Model,
+    data: Dataset,
+    route_id: str,
+    stop_ids: Sequence[str],
+    *,
+    updates: int = MOST_UPDATES,
+    progress: Progress = silent,
 ) -> Lesson:
-    """Make the learner update on one corrected route, until the model predicts it.
+    """Make the learner update on one corrected route, until the model predicts it or the updates run out.
 
-    The first update is as large as any in training. One that leaves the prediction as it was makes the next larger.
+    The first update is as large as any in training. One that brings the prediction no closer makes the next larger.
 
     Args:
         model: What `train` or `load_model` returned.
@@ -75,6 +85,7 @@ def teach(
         route_id: The route that was corrected.
         stop_ids: Its stops in the corrected order, from the depot if it has one, like `Prediction.stop_ids`.
         updates: The most updates to make. With 1, the correction counts about as much as one driven route.
+        progress: Called with (stage, done, total). It may raise `Cancelled` to stop the work.
 
     Returns:
         The lesson, whose `model` is the corrected one. `evaluate` no longer scores that model on this route.
@@ -95,23 +106,29 @@ def teach(
         prediction = Predictor(candidate, data).prepare(route, times).under(1.0)
         return prediction, moves_missed(nodes, sequence, prediction.sequence)
 
+    corrected_routes = model.corrected | {route_digest(route)}
     prediction, missed = predicted_by(model)
     if not missed:
-        return Lesson(model, prediction, 0, 0, 0, nodes, np.zeros((len(nodes.labels),) * 2))
-    first_update, lessons, current = _first_update(model, taught), [], model
-    step_size = model.settings.step_size
+        return Lesson(
+            replace(model, corrected=corrected_routes), prediction, 0, 0, 0, nodes, np.zeros((len(nodes.labels),) * 2)
+        )
+    trained_nodes, first = _first_update(model, taught)
+    if first.example.positions is None:
+        updates = min(updates, _GENTLE_UPDATES)
+    lessons: list[Lesson] = []
+    current, step_size = model, model.settings.step_size
     for update in range(updates):
+        progress("Learning from the correction", update, updates)
         learned = train(taught, _update_settings(model, step_size), previous=current, threads=1)
-        current = replace(learned, settings=model.settings, losses=model.losses, notes=model.notes)
-        current = replace(current, corrected=model.corrected | {route_digest(route)})
-        earlier, (prediction, still_missed) = prediction, predicted_by(current)
-        stuck = not moves_missed(nodes, earlier.sequence, prediction.sequence)
-        step_size = min(step_size * _STEP_GROWTH, 1e9) if stuck else step_size
-        lessons.append(Lesson(current, prediction, update + 1, missed, still_missed, *first_update))
+        current = replace(learned, settings=model.settings, losses=model.losses, corrected=corrected_routes)
+        prediction, still_missed = predicted_by(current)
+        if still_missed >= min([missed, *(lesson.missed_after for lesson in lessons)]):
+            step_size = min(step_size * (_GENTLE_GROWTH if update < _GENTLE_UPDATES else _FIRM_GROWTH), _LARGEST_STEP)
+        lessons.append(Lesson(current, prediction, update + 1, missed, still_missed, trained_nodes, first.subgradient))
         if not still_missed:
             break
-    # Of those that come as close, the latest: teaching again then goes on from there.
-    return min(reversed(lessons), key=lambda lesson: lesson.missed_after)
+    # Updates that brought the prediction no closer are not kept, since they could only harm other routes.
+    return min(lessons, key=lambda lesson: lesson.missed_after)
 
 
 def _update_settings(model: Model, step_size: float) -> Settings:
@@ -119,10 +136,10 @@ def _update_settings(model: Model, step_size: float) -> Settings:
     return model.settings.online().but(margin=0.0, step_size=step_size)
 
 
-def _first_update(model: Model, taught: Dataset) -> tuple[Nodes, FloatArray]:
+def _first_update(model: Model, taught: Dataset) -> tuple[Nodes, Step]:
     settings = _update_settings(model, model.settings.step_size)
     trainer = model.kind.trainer(TrainingRun(taught, settings, get_solver(settings.solver), model.costs, threads=1))
-    return model.kind.nodes(trainer.routes[0]), next(trainer.steps()).subgradient
+    return model.kind.nodes(trainer.routes[0]), next(trainer.steps())
 
 
 def moves_missed(nodes: Nodes, corrected: IntArray, predicted: IntArray) -> int:

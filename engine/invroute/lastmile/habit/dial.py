@@ -14,7 +14,8 @@ STEPS = tuple(step / 10 for step in range(11))
 _WEIGHT_HALFWAY = 0.17
 _STEEPNESS = 0.8
 """These two were fitted on validation routes of Amazon's drivers and of Jilin's couriers."""
-_LARGEST_WEIGHT = 3.0
+_WEIGHT_AT_ONE = 1.0
+"""The prediction itself needs no weight. This one holds a route near it when a rule forces a change."""
 _PAIRS_TO_A_LEG = 3.0
 _KICKS = 100
 
@@ -24,8 +25,9 @@ def habit_weight(habit: float, leg_cost: float) -> float:
 
     Equal steps of the dial then add about equal minutes, on long legs and on short ones.
     """
-    odds = habit / (1 - habit) if habit < 1 else np.inf
-    return leg_cost * float(min(_WEIGHT_HALFWAY * odds**_STEEPNESS, _LARGEST_WEIGHT))
+    if habit == 1:
+        return leg_cost * _WEIGHT_AT_ONE
+    return leg_cost * _WEIGHT_HALFWAY * float(habit / (1 - habit)) ** _STEEPNESS
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invroute.arrays import BoolArray, FloatArray, IntArray
+from invroute.arrays import FloatArray, IntArray
 from invroute.lastmile.rules.breaches import Breaches
+from invroute.lastmile.rules.obstacles import plainly_impossible
 from invroute.solvers import get_solver
+from invroute.solvers.precedence import improve_order
 
+_KICKS = 300
 _PROOF_SECONDS = 10.0
 
 
@@ -46,7 +49,7 @@ def find_tour(rules: Sequence[Breaches], seconds: FloatArray, start: IntArray) -
         if found.tour is None or _keeps(rules, found.tour):
             return found
         start = found.tour
-    if _falls_apart(~np.any([rule.legs & (not rule.free) for rule in rules], axis=0)):
+    if plainly_impossible(rules):
         return Finding(None)
     # Travel times add up to less than one breach. They only give the search a slope to follow.
     return _fewest_breaches(rules, start, seconds / (2 * len(start) * seconds.max() + 1))
@@ -71,22 +74,15 @@ def _tour_of_areas(areas: Sequence[Breaches], start: IntArray) -> Finding:
 
 def _fewest_breaches(rules: Sequence[Breaches], start: IntArray, slope: FloatArray | float = 0.0) -> Finding:
     counts = np.array([rule.legs for rule in rules]).sum(axis=0).astype(np.float64)
+    no_pairs = np.zeros_like(counts)
+    if _keeps(rules, start := improve_order(counts + slope, no_pairs, [start], _KICKS)):
+        return Finding(start)
     tour = get_solver().solve(counts + slope, start)
-    if not (tour.proven_optimal or _keeps(rules, tour.order)):
-        tour = get_solver("cpsat", time_limit=_PROOF_SECONDS).solve(counts, tour.order)
+    if not tour.proven_optimal:
+        if _keeps(rules, start := improve_order(counts, no_pairs, [tour.order], _KICKS)):
+            return Finding(start)
+        tour = get_solver("cpsat", time_limit=_PROOF_SECONDS).solve(counts, start)
     return Finding(tour.order) if _keeps(rules, tour.order) else Finding(None, tour.proven_optimal)
-
-
-def _falls_apart(allowed: BoolArray) -> bool:
-    """Whether the allowed legs plainly hold no tour. A tour passes each node once, so it needs two ways to each."""
-    from scipy.sparse.csgraph import connected_components  # Slow to import, and seldom needed.
-
-    allowed = allowed & ~np.eye(len(allowed), dtype=bool)
-    return bool(
-        connected_components(allowed, connection="strong")[0] > 1
-        or connected_components(allowed[1:, 1:], connection="weak")[0] > 1
-        or (len(allowed) > 2 and (allowed | allowed.T).sum(axis=1).min() < 2)
-    )
 
 
 def _reason(rule: Breaches, kept: list[Breaches], seconds: FloatArray, start: IntArray, certain: bool) -> str:

@@ -45,15 +45,16 @@ def keep_rules(
         tiers = [[rule for rule in firm if rule.number in reasons], kept]
         tour = _best(preference, [], tiers, [tour, witness])
 
+    if _paid(priced, tour):
+        weighed = _best(preference, priced, tiers, [tour])
+        tour = weighed if _is_bargain(weighed, tour, priced, seconds) else tour
+    # That search sets a price against habit as well as minutes. So each rule that is still broken is now tried as a
+    # firm one, and judged by minutes alone.
     for rule in sorted(priced, key=lambda rule: -_price(rule)):
         if _price(rule) and rule.count(tour):
             keeping = _best(preference, priced, [[rule], *tiers], [tour])
             reasons[rule.number] = _why_unpaid(rule, tour, keeping, seconds)
             tour = keeping if _is_bargain(keeping, tour, priced, seconds) else tour
-    if _paid(priced, tour):
-        # Avoiding only some of the breaches may pay where avoiding all does not.
-        partly = _best(preference, priced, tiers, [tour])
-        tour = partly if _is_bargain(partly, tour, priced, seconds) else tour
 
     broken = (rule for rule in rules if rule.count(tour))
     return tour, tuple(
