@@ -19,6 +19,8 @@ from invroute.routes.zone_ids import ZoneScheme
 _TRAIT_ROLES = ("first", "last", "earlier")
 _STEPS_A_UNIT = 16
 """Training keeps each value of a matrix in one byte, as a number of sixteenths."""
+_LARGEST_WEIGHT = 1e20
+"""An exponentiated update can grow a weight past what single precision holds."""
 
 
 def route_features(route: Route, times: FloatArray, history: History, scheme: ZoneScheme) -> Found:
@@ -32,6 +34,7 @@ def cost_parts(found: Found, weights: FloatArray, drop_offs: int) -> dict[str, F
     """A matrix over the nodes of the tour for each of `LEG_PARTS` and `PAIR_PARTS`."""
     sums = {part: np.zeros((drop_offs, drop_offs), np.float32) for part in (*LEG_PARTS, *PAIR_PARTS)}
     first, last = np.zeros((2, drop_offs))
+    weights = weights.clip(-_LARGEST_WEIGHT, _LARGEST_WEIGHT)
     for key, values in found:
         if values.ndim == 2:
             sums[FEATURES[COLUMNS[key]].group] += float(weights[COLUMNS[key]]) * values
@@ -54,7 +57,8 @@ class Block(NamedTuple):
     unit: float = 1.0
 
     def weighted(self, weights: FloatArray) -> FloatArray:
-        return np.einsum("f,f...->...", (weights[self.columns] * self.unit).astype(np.float32), self.values)
+        factors = self.unit * weights[self.columns].clip(-_LARGEST_WEIGHT, _LARGEST_WEIGHT)
+        return np.einsum("f,f...->...", factors.astype(np.float32), self.values)
 
     def at(self, *indices: IntArray) -> FloatArray:
         """The values at these stops or pairs of stops, with the features along the last axis."""
