@@ -27,6 +27,7 @@ from invroute.metrics import amazon_score, zone_error
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.solvers import get_solver
+from invroute.tuning.model_choice import ModelChoice, choose_model
 
 __all__ = [
     "Cancelled",
@@ -41,6 +42,7 @@ __all__ = [
     "Learner",
     "LearningSettings",
     "Model",
+    "ModelChoice",
     "Move",
     "PlanEvaluation",
     "PlanSettings",
@@ -51,6 +53,7 @@ __all__ = [
     "Settings",
     "Step",
     "amazon_score",
+    "choose_model",
     "evaluate",
     "evaluate_plans",
     "get_solver",

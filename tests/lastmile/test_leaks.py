@@ -9,7 +9,7 @@ import pytest
 from invroute import Settings, open_dataset, predict, train
 from invroute.lastmile.kinds import KINDS
 from invroute.routes.geography import estimate_travel_times
-from tests.small_routes import make_data, make_route, write_challenge
+from tests.small_routes import make_data, make_round, make_route, write_challenge
 
 pytestmark = pytest.mark.parametrize("model", list(KINDS))
 
@@ -32,6 +32,18 @@ def test_removing_or_scrambling_the_test_sequences_changes_nothing(data, model):
     expected = predictions(data, model)
     assert predictions(data.with_routes(data.train, removed), model) == expected
     assert predictions(data.with_routes(data.train, scrambled), model) == expected
+
+
+def test_the_times_of_a_test_routes_visits_change_nothing(data, model):
+    def timed(route):
+        return replace(route, visit_seconds=28_800.0 + 120 * np.argsort(route.sequence))
+
+    def untimed(route):
+        return replace(route, visit_seconds=None)
+
+    taught = [timed(route) for route in data.train]
+    with_times, without = (data.with_routes(taught, map(shape, data.test)) for shape in (timed, untimed))
+    assert predictions(with_times, model) == predictions(without, model)
 
 
 @pytest.fixture(scope="module")
@@ -92,3 +104,21 @@ def test_stops_at_one_spot_do_not_come_out_in_the_order_of_their_ids(model):
     order = predict(train(data, Settings(model=model, epochs=1)), data)["r"].sequence[1:]
     assert abs(np.corrcoef(order, np.arange(30))[0, 1]) < 0.5
     assert (abs(np.diff(order)) == 1).mean() < 0.3
+
+
+def test_nor_do_ids_matter_between_orders_for_one_address(model):
+    """Each address has two orders, which only their time windows and demands tell apart."""
+
+    def doubled(day):
+        route = make_route(np.repeat(make_round(day).drop_offs - (45.0, 7.0), 2, axis=0), name=str(day), day=day)
+        random = np.random.default_rng(day)
+        return replace(route, windows=3600.0 * (random.permutation(19)[:, None] + (0, 2)), demands=random.random(19))
+
+    def demands_served(routes):
+        data = make_data(routes[:8], routes[8:])
+        predicted = predict(train(data, Settings(model=model, epochs=1)), data).values()
+        return [found.route.demands[found.sequence].tolist() for found in predicted]
+
+    routes = [doubled(day) for day in range(11)]
+    renamed = [replace(route, stop_ids=tuple(f"x{stop}" for stop in route.stop_ids)) for route in routes]
+    assert demands_served(renamed) == demands_served(routes)

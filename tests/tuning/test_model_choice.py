@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from invroute import Evaluation, Settings, evaluate, load_model, train
+from invroute import Evaluation, Settings, choose_model, evaluate, load_model, train
 from invroute.cli import main
 from invroute.lastmile.kinds import KINDS
 from invroute.lastmile.suitability import opening_model

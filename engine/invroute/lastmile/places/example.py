@@ -14,7 +14,10 @@ from invroute.solvers.precedence import improve_order, order_cost
 
 _MARGIN_A_LEG = 0.5
 _MARGIN_A_ROUTE_SKIPPED = 10.0
-_MARGIN_A_PAIR = 3.0
+_MARGIN_A_PAIR = 2.0
+_PAIR_MARGIN_A_ROUTE = 120.0
+"""Short routes need a wider margin on pairs, or the learner gives up their direction for their legs."""
+_FEWEST_STOPS = 20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,9 +43,10 @@ class OrderExample(Example):
         ahead = places - places[:, None]
         skipped = np.maximum(np.abs(ahead) - 1.0, 0.0)
         skipped[1:, 0] = count - places[1:]
-        leg_margins = _MARGIN_A_LEG * (1 - self.expert) + _MARGIN_A_ROUTE_SKIPPED * skipped / max(count, 20)
+        leg_margins = _MARGIN_A_LEG * (1 - self.expert) + _MARGIN_A_ROUTE_SKIPPED * skipped / max(count, _FEWEST_STOPS)
+        pair_margin = _MARGIN_A_PAIR + _PAIR_MARGIN_A_ROUTE / max(count, _FEWEST_STOPS)
         legs = self.costs(theta) - margin * leg_margins
-        pairs = self.table.pair_costs(theta) - margin * _MARGIN_A_PAIR * (ahead < 0) / count
+        pairs = self.table.pair_costs(theta) - margin * pair_margin * (ahead < 0) / count
         rival = improve_order(legs, pairs, [driven, backwards(driven)])
         return tour_edges(rival), max(order_cost(legs, pairs, driven) - order_cost(legs, pairs, rival), 0.0)
 
