@@ -152,7 +152,7 @@ def test_scales_reach_legs_and_pairs(model, rounds):
         assert scaled == pytest.approx(plain | {part: 3 * plain[part]})
     forgetful = model.but(scales={MOVES: 0, DIRECTION: 0})
     assert evaluate(forgetful, rounds).minutes < 0.8 * evaluate(model, rounds).minutes
-    with pytest.raises(InputError, match="no cost named 'Snake order'.*Usual direction"):
+    with pytest.raises(InputError, match=r"no cost named 'Snake order'.*Usual direction"):
         predict(model.but(scales={"Snake order": 2}), rounds)
 
 

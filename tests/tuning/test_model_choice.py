@@ -15,7 +15,6 @@ from invroute.tuning.model_choice import (
     SHORTEST,
     UNTRAINED,
     Standing,
-    choose_model,
     standing_labels,
     standings,
     verdict,
