@@ -31,5 +31,5 @@ def fallback_marks(route: Route, fallbacks: Fallbacks | None, sequences: Sequenc
     red = theme.rgb(theme.RED)
     return [
         layers.dots(rows, theme.rgb(theme.RED, 0.35), 9, outlined=False),
-        layers.labels(rows, 11, _WHITE, get_background_color=red, get_pixel_offset=[0, 18], sparse=True),
+        layers.labels(rows, 11, _WHITE, get_background_color=red, get_pixel_offset=[42, 0], sparse=True),
     ]

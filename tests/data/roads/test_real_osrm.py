@@ -131,7 +131,7 @@ def test_a_stop_at_sea_falls_back_whatever_the_servers_limits(base, both, tmp_pa
 def test_both_forms_report_the_same_pairs_with_no_path(base, tmp_path):
     # OSRM moves a stop off any small network of its own, unless it is told that none is small.
     fragmented = build(tmp_path, "--small-component-size", "1")
-    places = as_places(np.random.default_rng(0).uniform((43.73, 7.415), (43.745, 7.425), (120, 2)))
+    places = as_places(np.random.default_rng(0).uniform((43.72, 7.39), (43.77, 7.46), (100, 2)))
     with routed(fragmented) as (url, _):
         routers = Server(RoadSource.named(url), Patience(), lambda: None), Extract(tmp_path)
         served, extracted = (Questions(router, "OSRM").table(places) for router in routers)

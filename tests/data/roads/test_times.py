@@ -121,7 +121,14 @@ def test_stops_off_the_road_and_pairs_with_no_path_are_estimated_and_counted(tow
     fallbacks = data.streets.fallbacks(route)
     assert np.flatnonzero(fallbacks.off_road).tolist() == [field] and np.array_equal(fallbacks.pairs, estimated)
     notes = " ".join(data.notes)
-    assert "of 3 of the 30 stops, such as stop 'S0-1'" in notes and "no path for 48 of the 216 pairs" in notes
+    assert "of 3 of the 27 stops, such as stop 'S0-1'" in notes and "no path for 48 of the 216 pairs" in notes
+
+
+def test_a_depot_beyond_the_map_is_named(town, tmp_path):
+    path = write_log(tmp_path)
+    path.write_text(path.read_text().replace("52.0,5.0,Depot", "52.08,5.0,Depot"))
+    [note] = [note for note in import_dataset(path, roads=town.url).notes if "No road" in note]
+    assert "of the depot of 'depot'" in note
 
 
 def test_the_wrong_map_is_refused_at_once_and_its_answers_are_forgotten(town, tmp_path):

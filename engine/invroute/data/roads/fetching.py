@@ -34,6 +34,7 @@ class Coverage:
     """How much of some routes the roads serve."""
 
     stops: int = 0
+    """Drop-offs, here and in `off_road`."""
     off_road: int = 0
     depots_off_road: set[str] = field(default_factory=set)
     pairs: int = 0
@@ -46,13 +47,13 @@ class Coverage:
         rows = distinct_places(route.coordinates)[1]
         off_road = table.off_road[rows]
         stops_near = np.bincount(rows) * ~table.off_road
-        self.stops += len(rows)
-        self.off_road += int(off_road.sum())
+        self.stops += route.drop_off_count
+        self.off_road += int(off_road[route.drop_off_rows].sum())
         self.pairs += int(stops_near.sum() ** 2 - (stops_near**2).sum())
         self.no_path += int(stops_near @ np.isnan(table.seconds) @ stops_near)
         if route.has_depot and off_road[0]:
             self.depots_off_road.add(route.depot)
-        if off_road.any():
+        if off_road[route.drop_off_rows].any():
             stop = int(np.flatnonzero(off_road)[-1])
             lat, lng = route.coordinates[stop]
             example = f"stop {route.stop_ids[stop]!r} of route {route.id!r}, at {lat:.5f}, {lng:.5f}"
@@ -65,12 +66,14 @@ class Coverage:
 
     def notes(self) -> Iterator[str]:
         if self.off_road:
-            depots = f" The depot of {', '.join(sorted(self.depots_off_road))} is among them." * bool(
-                self.depots_off_road
-            )
             yield (
                 f"No road was found within {FAR_METRES} m of {self.off_road:,} of the {counted(self.stops, 'stop')}, "
-                f"such as {self.example}. Times to and from those stops are estimates from distance.{depots}"
+                f"such as {self.example}. Times to and from those stops are estimates from distance."
+            )
+        if depots := ", ".join(map(repr, sorted(self.depots_off_road))):
+            yield (
+                f"No road was found within {FAR_METRES} m of the depot of {depots}, "
+                "so the times to and from it are estimates from distance. A larger map may reach it."
             )
         if self.no_path:
             yield (

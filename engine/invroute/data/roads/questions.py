@@ -161,7 +161,7 @@ class Questions:
             yield
         except (LookupError, TypeError, ValueError) as error:
             raise RoadsUnavailable(
-                f"{self._name} gave an answer that is incomplete. Check that it runs OSRM 5.20 or newer."
+                f"{self._name} gave an answer that is incomplete. Check that it runs a recent OSRM."
             ) from error
 
     def _refused(self, refusal: Refusal) -> RoadsUnavailable:
