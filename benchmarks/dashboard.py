@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 from playwright.sync_api import Page, expect
 
-from tests.browser.driving import chromium, drawn_map, go_to, metric, serve, set_number, settle, visit
+from tests.browser.driving import chromium, drawn_map, go_to, serve, set_number, settle, visit
 
 REPEATS = 5
 # Timed inside the page, from the first input event, so that Playwright's own polling does not count.
@@ -58,7 +58,7 @@ def report(name: str, seconds: Sequence[float], target: float | None) -> None:
 
 
 def time_actions(page: Page) -> None:
-    expect(metric(page, "Shortest tour's mean")).not_to_have_text("…")
+    expect(page.get_by_text("comes closest to the drivers")).to_be_visible()
     shortcuts = [page.get_by_role("radio", name=name) for name in ("Best", "Worst", "Typical")]
     report("another route", [waited(page, MAP_DRAWN, shortcuts[turn % 3].click) for turn in range(REPEATS)], 0.5)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import chromium, drawn_map, metric, serve, visit
+from tests.browser.driving import chromium, drawn_map, serve, visit
 
 ASSETS = Path(__file__).parents[1] / "assets"
 PICTURES = {"compare": ("", 935), "train": ("train", 1230), "what-if": ("what-if?try_difference_penalty=0.001", 1230)}
@@ -20,7 +20,7 @@ def main() -> None:
             page = visit(browser, f"{address}/{path}", height=height)
             drawn_map(page)
             if name == "compare":
-                expect(metric(page, "Shortest tour's mean")).not_to_have_text("…")
+                expect(page.get_by_text("comes closest to the drivers")).to_be_visible()
             page.wait_for_timeout(2000)  # Icons and fades arrive after the first drawing.
             page.screenshot(path=ASSETS / f"{name}.png")
             page.context.close()

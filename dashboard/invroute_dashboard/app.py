@@ -12,7 +12,11 @@ from invroute_dashboard.text import plain
 STATIC = Path(__file__).with_name("static")
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 2.5vw, 3rem); max-width: 1720px; }
+.st-key-header > :first-child, .st-key-poor-fit > :first-child { min-width: min(22rem, 100%); }
 .st-key-presets > :first-child { min-width: min(16rem, 100%); }
+@media (max-width: 480px) { .st-key-header > :has([data-testid="stSelectbox"]) { flex: 1 1 40%; } }
+.st-key-figures > * { flex: 1 1 8.5rem; min-width: 8.5rem; }
+.st-key-figures [data-testid="stMetricLabel"] * { white-space: normal; }
 h1 { padding-block: 0 1.1rem !important; }
 </style>"""
 

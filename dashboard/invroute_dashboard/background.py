@@ -18,9 +18,11 @@ COMPILING = (
 )
 
 
-def start(slot: str, key: Hashable, work: Callable[[Job[Result]], Result], *, long: bool = False) -> Job[Result]:
+def start(
+    slot: str, key: Hashable, work: Callable[[Job[Result]], Result], *, long: bool = False, spare: bool = False
+) -> Job[Result]:
     """Run `work(job)` in the background, unless the job for `key` is known. It must not call Streamlit."""
-    job = HOST.jobs.start((state.session_id(), slot), (slot, key), work, long=long)
+    job = HOST.jobs.start((state.session_id(), slot), (slot, key), work, long=long, spare=spare)
     st.session_state[f"job {slot}"] = job
     return job
 
@@ -30,10 +32,10 @@ def start_ahead(slot: str, key: Hashable, work: Callable[[Job[Result]], Result])
     return HOST.jobs.start(None, (slot, key), work)
 
 
-def ensure(slot: str, key: Hashable, work: Callable[[Job[Result]], Result]) -> Job[Result]:
+def ensure(slot: str, key: Hashable, work: Callable[[Job[Result]], Result], *, spare: bool = False) -> Job[Result]:
     """Like `start`, for calling on every rerun: a job that failed stays failed until the key changes."""
     job = current(slot)
-    return job if job and job.key == (slot, key) and job.state != "cancelled" else start(slot, key, work)
+    return job if job and job.key == (slot, key) and job.state != "cancelled" else start(slot, key, work, spare=spare)
 
 
 def current(slot: str) -> Job[Any] | None:

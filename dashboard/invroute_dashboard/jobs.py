@@ -11,20 +11,25 @@ from invroute.errors import Cancelled, InputError, InvrouteError
 
 Result = TypeVar("Result")
 _log = logging.getLogger(__name__)
+# Each lane queues apart, so that neither a study nor work that nobody asked for holds up a training run.
+_WORKERS = {"usual": 2, "long": 1, "spare": 1}
+_PAUSE_SECONDS = 0.05
+_WAITING = "Waiting for other work to finish"
 
 
 class Job(Generic[Result]):
     """One piece of work. Its `state` goes from waiting through running to done, failed or cancelled."""
 
-    def __init__(self, key: Hashable, time_limit: float | None) -> None:
+    def __init__(self, key: Hashable, time_limit: float | None, gives_way: Callable[[], bool] = lambda: False) -> None:
         self.key = key
         self.state = "waiting"
-        self.stage, self.fraction = "Waiting for other work to finish", 0.0
+        self.stage, self.fraction = _WAITING, 0.0
         self.partial: Any = None
         """Whatever the work wants to show while it runs."""
         self.result: Result | None = None
         self.error = ""
         self._time_limit, self._started = time_limit, 0.0
+        self._gives_way = gives_way
         self._ended = threading.Event()
 
     @property
@@ -32,7 +37,11 @@ class Job(Generic[Result]):
         return self.state in ("waiting", "running")
 
     def report(self, stage: str, done: int, total: int) -> None:
-        """The progress callback to hand to the engine. It is also where the work gets stopped."""
+        """The progress callback to hand to the engine. It is also where the work gets paused or stopped."""
+        while self.active and self._gives_way():
+            self.stage, paused = _WAITING, time.monotonic()
+            self._ended.wait(_PAUSE_SECONDS)
+            self._started += time.monotonic() - paused
         if self.state == "cancelled":
             raise Cancelled("The job was cancelled.")
         if self._time_limit and time.monotonic() - self._started > self._time_limit:
@@ -66,18 +75,27 @@ class JobBoard:
         self._lock = threading.Lock()
         self._jobs: OrderedDict[Hashable, Job[Any]] = OrderedDict()
         self._seats: dict[Hashable, Job[Any]] = {}
-        # Long jobs queue apart, so that a study never holds up a training run.
-        self._queues: dict[bool, deque[tuple[Job[Any], Callable[..., Any]]]] = {False: deque(), True: deque()}
-        self._free_workers = {False: 2, True: 1}
+        self._queues: dict[str, deque[tuple[Job[Any], Callable[..., Any]]]] = {lane: deque() for lane in _WORKERS}
+        self._free_workers = dict(_WORKERS)
 
     def start(
-        self, seat: Hashable, key: Hashable, work: Callable[[Job[Result]], Result], *, long: bool = False
+        self,
+        seat: Hashable,
+        key: Hashable,
+        work: Callable[[Job[Result]], Result],
+        *,
+        long: bool = False,
+        spare: bool = False,
     ) -> Job[Result]:
-        """The job for `key`: one that is running or remembered, or else a new one. None is nobody's seat."""
+        """The job for `key`: one that is running or remembered, or else a new one. None is nobody's seat.
+
+        A `spare` job uses spare time only: it pauses while any usual job runs.
+        """
         with self._lock:
             job = self._jobs.get(key)
             if job is None or job.state in ("failed", "cancelled"):
-                job = self._enqueue(Job(key, self._time_limit), work, long)
+                job = Job(key, self._time_limit, lambda: spare and self._is_busy())
+                self._enqueue(job, work, "spare" if spare else "long" if long else "usual")
             self._jobs.move_to_end(key)
             if seat is not None and self._seats.get(seat) is not job:
                 self._leave(seat)
@@ -98,25 +116,27 @@ class JobBoard:
             job.state = "cancelled"
             job._ended.set()
 
-    def _enqueue(self, job: Job[Result], work: Callable[..., Result], long: bool) -> Job[Result]:
-        if sum(other.active for other, _ in self._queues[long]) >= self._max_waiting:
+    def _is_busy(self) -> bool:
+        return self._free_workers["usual"] < _WORKERS["usual"]
+
+    def _enqueue(self, job: Job[Result], work: Callable[..., Result], lane: str) -> None:
+        if sum(other.active for other, _ in self._queues[lane]) >= self._max_waiting:
             raise InputError("The server is busy with other visitors' work. Try again in a minute.")
         self._jobs[job.key] = job
         # Only the queue holds the work, so a remembered job does not keep an upload in memory.
-        self._queues[long].append((job, work))
-        if self._free_workers[long]:
-            self._free_workers[long] -= 1
+        self._queues[lane].append((job, work))
+        if self._free_workers[lane]:
+            self._free_workers[lane] -= 1
             # A daemon, so that Ctrl+C never waits for a study.
-            threading.Thread(target=self._serve, args=(long,), name="invroute-job", daemon=True).start()
-        return job
+            threading.Thread(target=self._serve, args=(lane,), name="invroute-job", daemon=True).start()
 
-    def _serve(self, long: bool) -> None:
+    def _serve(self, lane: str) -> None:
         while True:
             with self._lock:
-                if not self._queues[long]:
-                    self._free_workers[long] += 1
+                if not self._queues[lane]:
+                    self._free_workers[lane] += 1
                     return
-                job, work = self._queues[long].popleft()
+                job, work = self._queues[lane].popleft()
                 if not job.active:
                     continue
                 job.state = "running"

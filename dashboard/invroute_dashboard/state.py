@@ -16,6 +16,7 @@ from invroute.errors import InputError
 from invroute.lastmile import Rule, Settings
 from invroute.lastmile.kinds import kind_of
 from invroute.lastmile.model import PREDICTION_FIELDS
+from invroute.lastmile.suitability import opening_model
 from invroute.lastmile.zones.clustering import with_zones
 from invroute.routes.dataset import Dataset
 from invroute_dashboard.hosting import HOST, VISITOR_COOKIE
@@ -39,9 +40,32 @@ class Choices:
     habit: float = 1.0
     rules: tuple[Rule, ...] = ()
     """What if's dial and rules. They outlast a change of model, and no other page uses them."""
+    linked: str = ""
+    """The data set for which a link has named the settings, until it is opened."""
+    opened: str = ""
+    opens_on: str = ""
+    """The data set that was opened last, and the model that suits it."""
 
     def adopt(self, settings: Settings) -> None:
         self.settings = self.trial = settings
+
+    def choose_model(self, name: str) -> None:
+        """Another model starts from its own defaults, since step sizes and penalties mean something else in it."""
+        if name != self.settings.model:
+            self.adopt(Settings(model=name))
+
+    def open(self, data: Dataset) -> None:
+        """A newly chosen data set opens on the model that suits it, unless its link has named settings."""
+        if self.opened != self.data:
+            self.opens_on = opening_model(data)
+            if self.linked != self.data:
+                self.choose_model(self.opens_on)
+            self.opened, self.linked = self.data, ""
+
+    @property
+    def link_needs_model(self) -> bool:
+        """Whether a link that left out even the default model could open on another."""
+        return self.opens_on != Settings().model if self.opened == self.data else self.linked == self.data
 
 
 @dataclass
@@ -94,7 +118,12 @@ def dataset() -> Dataset:
     """The chosen data set, whole. Only names are ever opened, so a URL cannot point at a path."""
     if choices().data not in data_names():
         choices().data = data_names()[0]
-    name = choices().data
+    data = _load(choices().data)
+    choices().open(data)
+    return data
+
+
+def _load(name: str) -> Dataset:
     if name == DEMO:
         return _demo()
     store = visitor_store() if name in visitor_store() else Store()
@@ -153,6 +182,9 @@ def read_url() -> list[str]:
     refused += refused_trial
     data, depot, route = query.get("data", HOST.data), query.get("depot", ""), query.get("route", "")
     session.choices = Choices(data, depot, route, settings, trial.but(habit=1.0, rules=()), trial.habit, trial.rules)
+    # A link that names settings but no model means the default model, as it always has.
+    if query.keys() - {"data", "depot", "route", *refused}:
+        session.choices.linked = data
     session.url = query
     return refused if session.choices.data in data_names() else ["data", *refused]
 
@@ -175,6 +207,8 @@ def _as_query(chosen: Choices) -> dict[str, str]:
     places = {"data": chosen.data, "depot": chosen.depot, "route": chosen.route}
     tried = chosen.trial.but(habit=chosen.habit, rules=chosen.rules)
     settings = settings_to_query(chosen.settings) | settings_to_query(tried, chosen.settings, _TRIAL)
+    if chosen.link_needs_model:
+        places["model"] = chosen.settings.model
     return {name: value for name, value in places.items() if value} | settings
 
 

@@ -6,6 +6,7 @@ from invroute.data import open_dataset
 from invroute.data.store.datasets import DEMO
 from invroute.lastmile import Settings
 from invroute.lastmile.kinds import kind_of
+from invroute.lastmile.suitability import opening_model
 from invroute.routes.dataset import Dataset
 from invroute.tuning.learning_curve import LearningCurve, follow_training
 from invroute_dashboard import background, state
@@ -24,7 +25,7 @@ def ensure_training() -> Job[LearningCurve]:
 def train_ahead() -> Job[LearningCurve]:
     """Start the training that a first visit will ask for."""
     whole = HOST.opened or open_dataset(DEMO)
-    settings = Settings()
+    settings = Settings(model=opening_model(whole))
     data = state.part_of(whole, state.first_depot(whole), kind_of(settings).orders_zones)
     return background.start_ahead(SLOT, (data.fingerprint, settings), partial(_train, data, settings))
 

@@ -10,7 +10,9 @@ import streamlit as st
 
 from invroute.data.export.csv_table import table_csv
 from invroute.data.store.datasets import DEMO
-from invroute.lastmile import Evaluation, Model, RouteResult
+from invroute.lastmile import Model
+from invroute.lastmile.kinds import KINDS
+from invroute.lastmile.suitability import likely_model, poor_fit_notes
 from invroute.routes.dataset import Dataset
 from invroute.wording import short_route_id
 from invroute_dashboard import state
@@ -59,14 +61,16 @@ def _watched() -> dict[str, _Bound]:
     return st.session_state.setdefault("bound widgets", {})
 
 
-def header(title: str, question: str, *, data: bool = True, depot: bool = True) -> None:
+def header(title: str, question: str, *, data: bool = True, depot: bool = True, model: bool = False) -> None:
     """The page's title and the question that it answers, beside the pickers that it needs."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, key="header"):
         with st.container(gap=None):
             st.title(title, anchor=False)
             st.caption(question)
         if data:
             _pickers(depot)
+        if model:
+            model_switch(**bound("model switch", state.choices().settings.model, _choose_model))
     state.write_url()
 
 
@@ -95,6 +99,21 @@ def _chooser(name: str) -> Callable[[str], None]:
         state.choices().route = ""
 
     return choose
+
+
+def model_switch(**options: Any) -> None:
+    st.segmented_control(
+        "Model",
+        list(KINDS),
+        format_func=lambda name: KINDS[name].label,
+        required=True,
+        help="\n\n".join(f"**{kind.label}** {kind.summary}" for kind in KINDS.values()),
+        **options,
+    )
+
+
+def _choose_model(name: str) -> None:
+    state.choices().choose_model(name)
 
 
 def chart(figure: go.Figure, key: str) -> None:
@@ -135,20 +154,25 @@ def download_table(rows: Any, *words: str, label: str = "CSV") -> None:
 
 
 def show_cautions(model: Model, data: Dataset) -> None:
+    """Where a command would name the flag for a better model, a page has a button."""
+    poor_fit = poor_fit_notes(model.kind, data)
     for caution in model.cautions(data):
-        st.info(plain(caution), icon=":material/info:")
-
-
-def agreement_metric(label: str, measured: RouteResult | Evaluation) -> None:
-    """Stands in for the zone error where routes have no zones."""
-    value = measured.order_agreement
-    meaning = "Kendall's τ: 1 is the driver's order, 0 an unrelated one, and −1 the reverse."
-    st.metric(label, None if value is None else f"{value:.2f}", help=meaning)
+        if caution not in poor_fit:
+            st.info(plain(caution), icon=":material/info:")
+            continue
+        better = likely_model(data)
+        with st.container(horizontal=True, vertical_alignment="center", key="poor-fit"):
+            st.info(plain(_without_flags(caution)), icon=":material/info:")
+            st.button(f"Use the {better} model", on_click=_choose_model, args=(better,))
 
 
 def show_notes(notes: Iterable[str]) -> None:
-    if text := " ".join(dict.fromkeys(notes)):
+    if text := " ".join(dict.fromkeys(map(_without_flags, notes))):
         st.caption(f":material/info: {plain(text)}")
+
+
+def _without_flags(note: str) -> str:
+    return note.partition(" Choose it with `--model")[0]
 
 
 def pick(label: str, labels: Mapping[Any, str], **options: Any) -> Any:

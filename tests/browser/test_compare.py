@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import click_first_row, drawn_map, go_to, metric, panel_colours, serve, settle
 from tests.small_routes import write_challenge
 
+VERDICT = "comes closest to the drivers"
 HOSTILE = "<img src=x onerror=alert(1)>**b** [l](http://localhost) :red[c]"
 
 
@@ -29,7 +30,7 @@ def test_shortcuts_and_the_table_choose_a_route_and_the_link_keeps_it(dashboard,
     page.reload()
     expect(score).to_have_text(worst)
 
-    expect(metric(page, "Shortest tour's mean")).to_have_text(re.compile(r"\d"))
+    expect(page.get_by_text(VERDICT)).to_be_visible()
     settle(page)
     click_first_row(page.get_by_test_id("stDataFrame").last)
     expect(page).to_have_url(re.compile(r"route=Northgate-091"))

@@ -99,8 +99,8 @@ def test_a_page_draws_any_model_on_any_routes(use, model, shape, place):
 def test_compare_explains_a_model_of_stops_without_a_word_of_zones(use):
     use("bare")
     app = open_link(model="compass")
-    assert "Its order agreement" in labels(app) and "zone" not in words(app).lower()
-    assert list(app.table[0].value["Cost of this move"]) == [*PARTS, "Total"]
+    assert "Stop pairs in the driver's order" in labels(app) and "zone" not in words(app).lower()
+    assert list(app.table[1].value["Cost of this move"]) == [*PARTS, "Total"]
 
 
 def test_train_offers_a_new_kind_with_only_the_settings_that_apply(use):

@@ -77,3 +77,21 @@ def test_a_job_started_ahead_is_taken_over_by_its_first_visitor():
     assert board.start("ann", "key", Held()) is job
     board.leave("ann")
     assert job.state == "cancelled"
+
+
+def test_a_spare_job_takes_no_worker_and_pauses_while_a_usual_job_runs():
+    board, first, second, spare = JobBoard(), Held(), Held(), Held()
+    extra = board.start("a", 1, spare, spare=True)
+    assert spare.started.wait(10)
+    board.start("b", 2, first)
+    board.start("c", 3, second)
+    assert first.started.wait(10) and second.started.wait(10)
+    deadline = time.monotonic() + 10
+    while not extra.stage.startswith("Waiting") and time.monotonic() < deadline:
+        time.sleep(0.01)
+    spare.released.set()
+    assert not extra.wait(0.2)
+    first.released.set()
+    second.released.set()
+    assert extra.wait(10)
+    assert extra.result == "result"

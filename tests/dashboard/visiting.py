@@ -6,6 +6,7 @@ import orjson
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
+from invroute_dashboard.hosting import HOST
 from invroute_dashboard.jobs import Job
 
 _MOST_RUNS = 8
@@ -17,12 +18,12 @@ def _script():
     main()
 
 
-def open_link(address="", *, finish=True, **query):
+def open_link(address="", *, finish=True, table=False, **query):
     """A new visitor's page. With `finish`, it is the page as it stands once its background work has ended."""
     app = AppTest.from_function(_script, default_timeout=120)
     app._page_hash = calc_hash(address) if address else ""  # AppTest's own switch_page knows only pages that are files.
     app.query_params.update(query)
-    return finished(app) if finish else run(app)
+    return finished(app, table=table) if finish else run(app)
 
 
 def run(app):
@@ -30,11 +31,17 @@ def run(app):
     return app
 
 
-def finished(app):
-    """Runs the page until two runs in a row have left the same jobs, all ended, and the same names in its state."""
+def finished(app, *, table=False):
+    """Runs the page until two runs in a row have left the same jobs, all ended, and the same names in its state.
+
+    Compare's table trains every model, so it is given up unless `table` asks for it.
+    """
     before = None
     for _ in range(_MOST_RUNS):
         jobs = {value for value in run(app).session_state.values() if isinstance(value, Job)}
+        if not table:
+            HOST.jobs.leave((app.session_state["session"].id, "standings"))
+            jobs = {job for job in jobs if job.key[0] != "standings"}
         now = (jobs, set(app.session_state.keys()))
         if now == before or not jobs:
             return app

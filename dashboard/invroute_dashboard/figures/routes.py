@@ -9,6 +9,7 @@ import pydeck
 import shapely
 
 from invroute.arrays import BoolArray, IntArray
+from invroute.lastmile.nodes import stop_nodes
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
@@ -21,6 +22,7 @@ from invroute_dashboard.maps.paths import LegLines, RoutePath
 
 _ZONE_MARGIN_DEGREES = 0.00025
 _CONTEXT_STOPS = 2500
+_MOST_NUMBERS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,23 +34,29 @@ class Order:
     sequence: IntArray
     movable: bool = False
     """Whether a visitor may drag its stops."""
+    by_stop: bool = False
+    """Whether it was made stop by stop, so that zones would explain nothing about it."""
 
 
 class RouteMaps:
-    """Zones take their colours from the first order, violet to red, and keep them. The overlay and strip need two."""
+    """Zones take their colours from the first order, violet to red, and keep them. The overlay and strip need two.
+
+    Single stops take the place of zones if the route has none, or if an order was made stop by stop.
+    """
 
     def __init__(self, data: Dataset, route: Route, *orders: Order, lines: LegLines | None = None) -> None:
         self._data, self._route, self._orders = data, route, orders
         self._paths = {order: RoutePath(route, order.sequence, lines) for order in orders}
         self._on_streets = bool(lines)
         self._fallbacks = data.streets.fallbacks(route) if data.streets else None
-        self._zoning = zoning_of(route)
+        self._by_stop = any(order.by_stop for order in orders) or not any(route.zone_ids)
+        self._zoning = stop_nodes(route) if self._by_stop else zoning_of(route)
         self._zone_orders = [self._zoning.visit_order(order.sequence) for order in self._orders]
         visited = self._zone_orders[0][1:].tolist()
         self._colours = dict(zip(visited, theme.ordered_colours(len(visited)), strict=True))
 
     def side_by_side(self) -> list[Panel]:
-        ground = [*self._context(), self._zones()]
+        ground = [*self._context(), *self._zones()]
         stops = self._stops()
         return [
             Panel(
@@ -76,7 +84,7 @@ class RouteMaps:
         under, width = (theme.rgb(first.colour, 0.75), 6.0) if self._on_streets else (theme.rgb(first.colour), 2.4)
         marks = [
             *self._context(),
-            self._zones(opacity=0.15),
+            *self._zones(opacity=0.15),
             *self._legs(first, theme.rgb(theme.GREY), 1.4, shown=~first_only),
             *self._legs(first, under, width, shown=first_only),
             *self._legs(second, theme.rgb(second.colour), 2.4, shown=second_only, dashed=True),
@@ -98,7 +106,7 @@ class RouteMaps:
     def strip(self) -> Strip:
         first, second = (self._zoning.names(order) for order in self._zone_orders)
         colours = {self._zoning.labels[zone]: colour for zone, colour in self._colours.items()}
-        return Strip((self._orders[0].title, self._orders[1].title), (first, second), colours)
+        return Strip((self._orders[0].title, self._orders[1].title), (first, second), colours, self._by_stop)
 
     def _context(self) -> list[pydeck.Layer]:
         """Other days' stops nearby. They trace the streets where no map tiles can be had."""
@@ -111,7 +119,9 @@ class RouteMaps:
         rows = [{"position": position} for position in layers.positions(points[:: len(points) // _CONTEXT_STOPS + 1])]
         return [layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.1, outlined=False, backdrop=True)]
 
-    def _zones(self, opacity: float = 1.0) -> pydeck.Layer:
+    def _zones(self, opacity: float = 1.0) -> list[pydeck.Layer]:
+        if self._by_stop:
+            return []
         places = [_numbered(order[1:]) for order in self._zone_orders]
         rows = []
         for zone, colour in self._colours.items():
@@ -127,7 +137,7 @@ class RouteMaps:
                     "tooltip": f"Zone {name}, {counted(len(points), 'stop')}\n{self._places('zone', places, zone)}",
                 }
             )
-        return layers.shapes(rows, "fill", "edge", opacity=opacity)
+        return [layers.shapes(rows, "fill", "edge", opacity=opacity)]
 
     def _stops(self, radius: float = 3.4) -> list[pydeck.Layer]:
         route = self._route
@@ -136,10 +146,11 @@ class RouteMaps:
         for stop, position in list(enumerate(layers.positions(route.coordinates)))[route.drop_off_rows]:
             zone = int(self._zoning.of_stops[stop])
             name = self._zoning.labels[zone]
-            tooltip = f"Stop {route.stop_ids[stop]}, zone {name}\n{self._places('stop', places, stop)}"
+            within = "" if self._by_stop else f", zone {name}"
+            tooltip = f"Stop {route.stop_ids[stop]}{within}\n{self._places('stop', places, stop)}"
             colour = self._colours[zone]
             rows.append({"position": position, "colour": colour, "zone": name, "stop": stop, "tooltip": tooltip})
-        dots = layers.dots(rows, "colour", radius)
+        dots = layers.dots(rows, "colour", radius + self._by_stop, grows=self._by_stop)
         if route.depot_point is None:
             return [dots]
         depot = {"position": layers.positions(route.depot_point), "tooltip": f"Depot {route.depot}"}
@@ -172,6 +183,9 @@ class RouteMaps:
     def _zone_numbers(self, zone_order: IntArray) -> pydeck.Layer:
         centres = layers.positions(self._zoning.centres[zone_order[1:]])
         rows = [{"position": centre, "text": str(place)} for place, centre in enumerate(centres, start=1)]
+        if self._by_stop:  # A number on each of a hundred stops would hide the route.
+            every = 1 if len(rows) <= _MOST_NUMBERS else 5 * -(-len(rows) // (5 * _MOST_NUMBERS))
+            rows = rows[every - 1 :: every]
         return layers.labels(rows, 11, get_pixel_offset=[0, -11], sparse=True)
 
     def _ends(self, orders: Sequence[Order]) -> pydeck.Layer:

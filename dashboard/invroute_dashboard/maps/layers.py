@@ -49,7 +49,7 @@ def lines(rows: Rows, colour: Paint, width: float | str = 2.0, *, dashed: bool =
 
 
 def dots(rows: Rows, colour: Paint, radius: float | str = 4.0, *, outlined: bool = True, **props: Any) -> pydeck.Layer:
-    """Rows have a `position`."""
+    """Rows have a `position`. With `grows=True`, a dot swells while its `zone` is pointed at in the strip."""
     return pydeck.Layer(
         "ScatterplotLayer",
         rows,
@@ -101,6 +101,13 @@ def icons(rows: Rows, icon: str, colour: Paint, size: float = 14.0, **props: Any
 def arrows(starts: FloatArray, ends: FloatArray, colour: Paint, size: float = 12.0, **props: Any) -> pydeck.Layer:
     """A direction mark on each segment that, at the current zoom, is long enough to hold one."""
     return arrows_along(list(np.stack([starts, ends], axis=1)), colour, size, **props)
+
+
+def arrowheads(starts: FloatArray, ends: FloatArray, colour: Paint, size: float = 12.0) -> pydeck.Layer:
+    """A direction mark at the end of each segment, at any zoom."""
+    segments = zip(starts.tolist(), ends.tolist(), positions(ends), strict=True)
+    rows = [{"position": tip, "angle": _halfway([start, end])["angle"]} for start, end, tip in segments]
+    return icons(rows, "arrow", colour, size, get_angle="angle")
 
 
 def arrows_along(legs: Sequence[FloatArray], colour: Paint, size: float = 12.0, **props: Any) -> pydeck.Layer:

@@ -31,8 +31,10 @@ class Key:
 
 @dataclass(frozen=True)
 class Strip:
-    """Two orders of the same zones, drawn under the map. Pointing at a zone picks it out everywhere."""
+    """Two orders of the same zones or stops, drawn under the map. Pointing at one picks it out everywhere."""
 
     titles: tuple[str, str]
     orders: tuple[Sequence[str], Sequence[str]]
     colours: dict[str, list[int]]
+    numbered: bool = False
+    """Whether to show each one's place in its order even where its id would fit."""

@@ -49,6 +49,10 @@ class Explanation:
     whole_route: Costs
     reverses_driver: bool
 
+    def largest_forks(self, count: int) -> list[Fork]:
+        """The forks at which the model minds the driver's choice most, the largest first."""
+        return sorted(self.forks, key=lambda fork: -fork.costs.total_extra)[:count]
+
 
 def explain(model: Model, data: Dataset, prediction: Prediction) -> Explanation:
     route = prediction.route

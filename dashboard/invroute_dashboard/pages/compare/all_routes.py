@@ -10,6 +10,7 @@ from invroute.routes.dataset import Dataset
 from invroute.routes.splits import split_in_words
 from invroute_dashboard import state, theme, widgets
 from invroute_dashboard.pages.compare.figures import score_distribution
+from invroute_dashboard.sections.measures import has_own_zones
 
 
 def show_all_routes(data: Dataset, evaluations: Mapping[str, Evaluation], on_click: Callable[[str], None]) -> None:
@@ -27,7 +28,7 @@ def show_all_routes(data: Dataset, evaluations: Mapping[str, Evaluation], on_cli
             **{name: [evaluation.per_route[route] for route in results] for name, evaluation in evaluations.items()},
         }
     )
-    if not evaluations[model].has_zones:
+    if not has_own_zones(evaluations[model]):
         del table["Zone error"]
     key = f"routes of {data.fingerprint}"
     listing, spread = st.columns([1.5, 1], gap="large")

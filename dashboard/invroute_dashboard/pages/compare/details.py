@@ -10,6 +10,7 @@ from invroute.tuning.repeat_command import repeat_command
 from invroute_dashboard import state, widgets
 from invroute_dashboard.pages.compare.all_routes import show_all_routes
 from invroute_dashboard.pages.compare.controls import MODEL, choose_route
+from invroute_dashboard.pages.compare.standings import show_standings
 from invroute_dashboard.pages.compare.why import show_why
 from invroute_dashboard.sections.exports import export_routes, export_run
 
@@ -17,6 +18,7 @@ from invroute_dashboard.sections.exports import export_routes, export_run
 def show_details(
     model: Model, data: Dataset, evaluations: Mapping[str, Evaluation], rival: str, result: RouteResult
 ) -> None:
+    show_standings(model.settings, evaluations)
     if rival == MODEL:
         show_why(model, data, result.prediction)
     show_all_routes(data, evaluations, choose_route)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from invroute.lastmile import Evaluation, RouteResult
 from invroute.lastmile.evaluation import evaluate_shortest_tours, judge
+from invroute.lastmile.kinds import Kind
 from invroute.lastmile.prediction import shortest_tour
 from invroute.routes.dataset import Dataset
 from invroute.tuning.learning_curve import LearningCurve
@@ -13,14 +14,15 @@ from invroute_dashboard.jobs import Job
 from invroute_dashboard.navigation import page
 from invroute_dashboard.pages.compare import staging
 from invroute_dashboard.pages.compare.controls import MODEL, SHORTEST, UNTRAINED, show_controls
-from invroute_dashboard.pages.compare.scores import show_headline, show_route_facts
+from invroute_dashboard.pages.compare.scores import show_headline, show_score_parts
 from invroute_dashboard.sections.route_map import show_route
 
 
 def show() -> None:
     widgets.header(
         "Compare",
-        "A model learned from this depot's routes. How close does it come on others? Lower scores are closer.",
+        "How close does a model come on routes it has not seen? Lower scores are closer.",
+        model=True,
     )
     data = state.depot_data()
     training.ensure_training()
@@ -46,9 +48,9 @@ def show() -> None:
         times = data.travel_times(route)
         result = judge(shortest_tour(route, times), times)
     with figures:
-        show_headline(data, result, rival, evaluations)
-    _show_map(data, result, rival, layout)
-    show_route_facts(result)
+        show_headline(data, result, rival, curve.trained)
+    _show_map(data, curve.model.kind, result, rival, layout)
+    show_score_parts(result)
     if details := staging.after_the_map("invroute_dashboard.pages.compare.details"):
         details.show_details(curve.model, data, evaluations, rival, result)
     if shortest:
@@ -61,14 +63,14 @@ def _shortest_tours(data: Dataset) -> Job[Evaluation]:
     )
 
 
-def _show_map(data: Dataset, result: RouteResult, rival: str, layout: str) -> None:
+def _show_map(data: Dataset, kind: Kind, result: RouteResult, rival: str, layout: str) -> None:
     route = result.route
     assert route.sequence is not None
     driver = Order("Driver", theme.DRIVER, route.sequence)
-    proposed = Order(rival, theme.MODEL, result.prediction.sequence)
-    zones = (
-        "Zones run from violet to red in the driver's order, and keep their colour on both sides. "
-        "Ribbons that cross show zones that the model visits at another time. "
+    proposed = Order(rival, theme.MODEL, result.prediction.sequence, by_stop=not kind.orders_zones)
+    colours = (
+        f"{kind.noun.capitalize()}s run from violet to red in the driver's order, and keep their colour on both sides. "
+        f"Ribbons that cross show {kind.noun}s that the model visits at another time. "
     )
-    caption = zones * bool(result.zones) + "Faint dots are other days' stops." * (not data.synthetic)
+    caption = colours + "Faint dots are other days' stops." * (not data.synthetic)
     show_route(data, route, driver, proposed, layout, key="route map", height=470, caption=caption)

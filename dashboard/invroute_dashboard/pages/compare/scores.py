@@ -1,16 +1,13 @@
 """The figures above and below Compare's map."""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from invroute.lastmile import Evaluation, RouteResult
 from invroute.routes.dataset import Dataset
 from invroute.routes.splits import split_in_words
 from invroute.wording import counted
-from invroute_dashboard import widgets
-from invroute_dashboard.pages.compare.controls import MODEL, SHORTEST, UNTRAINED
-from invroute_dashboard.text import duration
+from invroute_dashboard.pages.compare.controls import MODEL
+from invroute_dashboard.sections import measures
 
 SCORE_HELP = (
     "The score of Amazon's last-mile challenge: 0 for the driver's own order, and about 1 for a random one. "
@@ -18,51 +15,54 @@ SCORE_HELP = (
 )
 
 
-def show_headline(data: Dataset, result: RouteResult, rival: str, evaluations: Mapping[str, Evaluation]) -> None:
-    trained, untrained = evaluations[MODEL], evaluations[UNTRAINED]
+def show_headline(data: Dataset, result: RouteResult, rival: str, trained: Evaluation) -> None:
     tested = [each.route for each in trained.results.values()]
     score = "estimated score" if data.times_estimated else "score"
     whose = "" if rival == MODEL else f" ({rival.lower()})"
-    with st.container(horizontal=True, border=True, gap="medium"):
-        st.metric(f"This route's {score}{whose}", f"{result.score:.4f}", help=f"Lower is better. {SCORE_HELP}")
-        if result.zones:
-            st.metric(
-                "Its zone error",
-                f"{result.zone_error:.0%}",
-                help=f"{result.misplaced_zones} of {result.zones} zones are not at the driver's position. A "
-                f"reversed route scores 0, yet misplaces nearly every zone. "
-                f"The model's figure for the depot is {trained.zone_error:.0%}.",
-            )
-        else:
-            widgets.agreement_metric("Its order agreement", result)
+    legs = len(result.route.stop_ids) - 1  # The measure leaves out the drive back to the depot.
+    same = measures.UNDEFINED if result.same_legs is None else f"{round(result.same_legs * legs)} of {legs}"
+    with st.container(horizontal=True, border=True, gap="medium", key="figures"):
+        st.metric(f"This route's {score}{whose}", f"{result.score:.4f}", help=f"Lower is closer. {SCORE_HELP}")
+        st.metric("Same legs as the driver", same, help=f"{measures.LEGS_HELP} A drive back to the depot is left out.")
+        st.metric("Stop pairs in the driver's order", measures.pairs_share(result), help=measures.PAIRS_HELP)
+        st.metric(
+            minutes_label(data),
+            f"{result.minutes:,.0f} :gray[:small[driver {result.driver_minutes:,.0f}]]",
+            help="Time on the road, without the time spent at stops. Both orders are timed with the same travel times"
+            + (", which are estimated from distances." if data.times_estimated else "."),
+        )
         st.metric(
             f"Depot mean, {counted(trained.routes, 'route')}",
             f"{trained.score:.4f}",
             help=f"The model's mean {score} on the test routes. The 95% interval is {trained.interval.low:.4f} to "
             f"{trained.interval.high:.4f}. {split_in_words(data.train, tested)}",
         )
-        st.metric("Untrained model's mean", f"{untrained.score:.4f}", help="The same settings, before any learning.")
-        st.metric(
-            "Shortest tour's mean",
-            f"{evaluations[SHORTEST].score:.4f}" if SHORTEST in evaluations else "…",
-            help="The quickest tour through the stops, whatever drivers do.",
-        )
 
 
-def show_route_facts(result: RouteResult) -> None:
+def minutes_label(data: Dataset) -> str:
+    return "Estimated minutes" if data.times_estimated else "Minutes"
+
+
+def show_score_parts(result: RouteResult) -> None:
     parts = result.parts
-    with st.container(horizontal=True, border=True, gap="medium"):
-        st.metric("Driver's time on the road", duration(result.driver_seconds), help="Without the time spent at stops.")
-        st.metric("Predicted route's time", duration(result.predicted_seconds))
-        st.metric(
-            "Sequence deviation",
-            f"{parts.sequence_deviation:.4f}",
-            help="How far apart, in the driver's order, the stops lie that the prediction puts next to each other.",
-        )
-        st.metric(
-            "Edit distance",
-            f"{parts.edit_distance:.1f}",
-            help="The travel time between the two stops at each position, in standard deviations, summed.",
-        )
-        st.metric("Edits", parts.edits, help="The positions at which the two routes have different stops.")
-    st.caption("The score is the sequence deviation × the edit distance ÷ the edits.")
+    with st.expander("How this route's score is made"):
+        st.write(f"{SCORE_HELP} It is the sequence deviation × the edit distance ÷ the edits.")
+        with st.container(horizontal=True, gap="medium"):
+            st.metric(
+                "Sequence deviation",
+                f"{parts.sequence_deviation:.4f}",
+                help="How far apart, in the driver's order, the stops lie that the prediction puts next to each other.",
+            )
+            st.metric(
+                "Edit distance",
+                f"{parts.edit_distance:.1f}",
+                help="The travel time between the two stops at each position, in standard deviations, summed.",
+            )
+            st.metric("Edits", parts.edits, help="The positions at which the two routes have different stops.")
+            if measures.has_own_zones(result):
+                st.metric(
+                    "Zone error",
+                    f"{result.zone_error:.0%}",
+                    help=f"{result.misplaced_zones} of {result.zones} zones are not at the driver's position. This is "
+                    "no part of the score: a reversed route scores 0, yet misplaces nearly every zone.",
+                )

@@ -6,18 +6,24 @@ import numpy as np
 import plotly.graph_objects as go
 import pydeck
 
-from invroute.arrays import FloatArray
+from invroute.arrays import BoolArray, FloatArray, IntArray
 from invroute.lastmile.kinds import Unit
-from invroute.lastmile.learned import Changes, FeatureWeight
+from invroute.lastmile.learned import Changes, Flow
 from invroute.lastmile.nodes import DEPOT, OPEN_END
-from invroute.lastmile.zones.zoning import distances
+from invroute.lastmile.zones.zoning import KM_PER_DEGREE, distances
+from invroute.routes.route import Route
+from invroute.wording import counted
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.parts import Key
-from invroute_dashboard.text import chart_text, cost
+from invroute_dashboard.text import cost
 
 CHANGE_LEGEND = (Key("Cheaper: drivers take it", theme.FALLS), Key("Dearer: drivers avoid it", theme.RISES, "dashed"))
+_TIMES_OF_DAY = (Key("Early in a route", "#7a5ad9"), Key("Midway", "#14a394"), Key("Late", "#e04a67"))
 _LARGEST_SHARE_SHOWN = 2.0
+_LEAST_AGREEMENT = 0.3
+_SQUARES_IN_REACH = 10
+_MOST_STOPS = 5000
 
 
 def strongest_moves(changes: Changes, count: int) -> list[int]:
@@ -30,6 +36,15 @@ def busiest_part(changes: Changes, shown: Sequence[int]) -> FloatArray:
     """The points of the neighbourhood with the most of these moves. On a whole depot they are specks."""
     points = changes.origin_points[shown]
     reach = 4 * np.median(np.linalg.norm(points - changes.destination_points[shown], axis=1))
+    return _most_crowded(points, reach)
+
+
+def busiest_squares(flow: Flow, shown: BoolArray) -> FloatArray:
+    """As many squares around the densest spot as leave each arrow large enough to read."""
+    return _most_crowded(flow.tails[shown], _SQUARES_IN_REACH * flow.side_metres / (1000 * KM_PER_DEGREE))
+
+
+def _most_crowded(points: FloatArray, reach: float) -> FloatArray:
     near = distances(points) <= reach
     return points[near[near.sum(axis=1).argmax()]]
 
@@ -80,22 +95,46 @@ def change_spread(changes: Changes) -> go.Figure:
     return figure.update_layout(barmode="overlay", bargap=0.1).update_xaxes(ticksuffix="%")
 
 
-def feature_bars(weights: Sequence[FeatureWeight], reach: float) -> go.Figure:
-    """`reach` is the half-width of the axis, so that the charts of all groups share one scale."""
-    bars = go.Bar(
-        x=[weight.effect for weight in weights],
-        y=[chart_text(weight.label) for weight in weights],
-        customdata=[weight.weight for weight in weights],
-        orientation="h",
-        marker={
-            "color": [theme.RISES if weight.effect > 0 else theme.FALLS for weight in weights],
-            "pattern": {"shape": ["/" if weight.effect > 0 else "" for weight in weights], "fillmode": "overlay"},
-        },
-        hovertemplate="%{y}<br>weight %{customdata:.3g}, effect %{x:.3g}<extra></extra>",
-    )
-    figure = theme.styled(go.Figure(bars), height=12 + 25 * len(weights), margin={"l": 420, "r": 8, "t": 2, "b": 2})
-    figure.update_xaxes(range=[-reach, reach], showticklabels=False, zeroline=True, zerolinecolor=theme.GREY)
-    return figure.update_yaxes(autorange="reversed", dtick=1)
+def usual_arrows(flow: Flow) -> BoolArray:
+    """The squares in which routes mostly go one way. One route alone makes no habit, unless there are no others."""
+    agreed = flow.agreement >= _LEAST_AGREEMENT
+    repeated = agreed & (flow.routes > 1)
+    return repeated if repeated.any() else agreed
+
+
+def flow_legend(flow: Flow, shown: BoolArray) -> list[Key]:
+    return [_TIMES_OF_DAY[third] for third in np.unique(_thirds(flow)[shown])]
+
+
+def flow_layers(flow: Flow, shown: BoolArray) -> list[pydeck.Layer]:
+    marks = []
+    for third, key in enumerate(_TIMES_OF_DAY):
+        chosen = np.flatnonzero(shown & (_thirds(flow) == third))
+        tails, heads = flow.tails[chosen], flow.heads[chosen]
+        rows = [
+            {
+                "path": path,
+                "width": round(0.6 + 1.8 * float(flow.agreement[arrow]), 1),
+                "tooltip": f"{counted(int(flow.routes[arrow]), 'route')} stopped here,\n"
+                f"on average {flow.lateness[arrow]:.0%} of the way through their stops",
+            }
+            for arrow, path in zip(chosen, layers.positions(np.stack([tails, heads], axis=1)), strict=True)
+        ]
+        colour = theme.rgb(str(key.colour))
+        marks += [layers.lines(rows, colour, "width"), layers.arrowheads(tails, heads, colour, 9)]
+    return marks
+
+
+def past_stops(routes: Sequence[Route]) -> pydeck.Layer:
+    """They trace the streets where no map tiles can be had."""
+    points = np.concatenate([route.drop_offs for route in routes])
+    rows = [{"position": position} for position in layers.positions(points[:: len(points) // _MOST_STOPS + 1])]
+    return layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.1, outlined=False, backdrop=True)
+
+
+def _thirds(flow: Flow) -> IntArray:
+    """Lateness is a mean over routes, so it crowds around a half."""
+    return np.digitize(flow.lateness, [0.4, 0.6])
 
 
 def epoch_curve(values: Sequence[float], *, first_epoch: int, epochs: int, y: str, colour: str) -> go.Figure:

@@ -21,7 +21,8 @@ _NAMED_PRESETS = {
     "The paper, from a uniform start": Settings(start="uniform"),
     "The authors' code's id rule": Settings(difference_rule="count"),
     "Untrained": Settings(epochs=0),
-    "Learned features (most accurate)": Settings(model="features"),
+    "Learned features (best with zones)": Settings(model="features"),
+    "Places (best without zones)": Settings(model="places"),
 }
 
 
@@ -35,15 +36,7 @@ def show_form(draft: Draft) -> None:
     settings = draft.settings
     controls = Controls("train", settings, draft.edit)
     _presets(draft)
-    st.segmented_control(
-        "Model",
-        list(KINDS),
-        format_func=lambda name: KINDS[name].label,
-        required=True,
-        width="stretch",
-        help=" ".join(f"**{kind.label}** {kind.summary}" for kind in KINDS.values()),
-        **controls.field("model"),
-    )
+    widgets.model_switch(width="stretch", **controls.field("model"))
     _learning(controls, settings)
     controls.penalties()
     if controls.kind.applies("share"):

@@ -8,7 +8,7 @@ import streamlit as st
 from invroute.lastmile import Model
 from invroute.lastmile.features import FeatureWeight
 from invroute.lastmile.kinds import Kind
-from invroute.lastmile.learned import Changes
+from invroute.lastmile.learned import Changes, Flow
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.maps.parts import Panel
@@ -16,15 +16,20 @@ from invroute_dashboard.maps.view import show_map
 from invroute_dashboard.pages.train.figures import (
     CHANGE_LEGEND,
     busiest_part,
+    busiest_squares,
     change_layers,
     change_spread,
-    feature_bars,
+    flow_layers,
+    flow_legend,
+    past_stops,
     strongest_moves,
+    usual_arrows,
 )
+from invroute_dashboard.pages.train.weight_bars import STYLE, weight_bars
 
 _MOVES_DRAWN = (60, 800)
 """Within these bounds the map shows the largest fifth of the changes. More would hide each other."""
-_FEATURES_A_GROUP = 4
+_FEATURES_A_GROUP = 3
 
 
 def show_learned(model: Model, data: Dataset, depot: str) -> None:
@@ -32,9 +37,11 @@ def show_learned(model: Model, data: Dataset, depot: str) -> None:
     learned = model.costs.learned(depot)
     if learned.changes:
         _moves(learned.changes, model.kind, data, depot)
+    if learned.flow:
+        _flow(learned.flow, data)
     if learned.weights:
         _features(list(learned.weights), data.name, depot)
-    if not (learned.changes or learned.weights):
+    if not (learned.changes or learned.flow or learned.weights):
         st.write("Nothing: every weight is still at its start.")
 
 
@@ -65,7 +72,29 @@ def _moves(changes: Changes, kind: Kind, data: Dataset, depot: str) -> None:
     widgets.download_table(rows, data.name, depot, "changes", label="Changes as CSV")
 
 
+def _flow(flow: Flow, data: Dataset) -> None:
+    st.markdown("##### The usual direction of travel", anchors=False)
+    if not (shown := usual_arrows(flow)).any():
+        st.write("There is none: everywhere, these routes go one way about as often as the other.")
+        return
+    st.caption(
+        f"Each arrow shows which way past routes went through a square of {flow.side_metres:,.0f} m. It is thicker "
+        "where more of them agree, and left out where they do not. Faint dots are past stops."
+    )
+    show_map(
+        [Panel([past_stops(data.train), *flow_layers(flow, shown)])],
+        key="flow",
+        fit=busiest_squares(flow, shown),
+        wider=flow.tails[shown],
+        wider_label="Whole depot",
+        synthetic=data.synthetic,
+        legend=flow_legend(flow, shown),
+        height=440,
+    )
+
+
 def _features(weights: list[FeatureWeight], *names: str) -> None:
+    st.markdown("##### What makes a move cheap or dear", anchors=False)
     st.caption(
         "A move's cost is a weighted sum of features. Green bars, to the left, make a move cheaper; hatched red ones "
         "make it dearer. A bar's length is the weight times how much the feature varies, so lengths compare."
@@ -76,8 +105,9 @@ def _features(weights: list[FeatureWeight], *names: str) -> None:
     some_hidden = any(len(members) > _FEATURES_A_GROUP for members in groups.values())
     everything = some_hidden and st.toggle(f"Show all {len(weights)} features, not each group's strongest")
     reach = 1.05 * max((abs(weight.effect) for weight in weights), default=0.0) or 1.0
-    with st.container(gap=None):
+    st.html(STYLE)
+    with st.container(gap="xsmall"):
         for group, members in groups.items():
             st.markdown(f"###### {group}", anchors=False)
-            widgets.chart(feature_bars(members if everything else members[:_FEATURES_A_GROUP], reach), f"group {group}")
+            st.html(weight_bars(members if everything else members[:_FEATURES_A_GROUP], reach))
     widgets.download_table([asdict(weight) for weight in weights], *names, "weights", label="Weights as CSV")

@@ -14,6 +14,7 @@ from invroute_dashboard.pages.train.figures import epoch_curve
 from invroute_dashboard.pages.train.form import show_form
 from invroute_dashboard.pages.train.learned import show_learned
 from invroute_dashboard.sections.exports import export_run
+from invroute_dashboard.sections.measures import PAIRS, PAIRS_HELP, has_own_zones, pairs_share
 
 
 def show() -> None:
@@ -60,10 +61,10 @@ def _curves(curve: LearningCurve, key: str) -> None:
                 label, f"{after:.4f}", change, "inverse", delta_description="against untrained" if change else None
             )
             st.metric("Untrained", f"{before:.4f}")
-            if curve.trained.has_zones:
+            if curve.model.kind.orders_zones and has_own_zones(curve.trained):
                 st.metric("Zone error", f"{curve.trained.zone_error:.0%}", help="Zones not at the driver's position.")
             else:
-                widgets.agreement_metric("Order agreement", curve.trained)
+                st.metric(PAIRS, pairs_share(curve.trained), help=PAIRS_HELP)
             st.metric("Epochs done", f"{len(curve.model.losses)} of {epochs}")
     loss, score = st.columns(2)
     with loss:

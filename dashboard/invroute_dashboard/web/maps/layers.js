@@ -4,7 +4,7 @@ import { resolve } from "./specs.js";
 
 // `scene` holds what changes in the browser: mode (light or dark), tick and the zone pointed at.
 export function build(spec, id, scene) {
-  const { "@@type": type, data, fades, ...described } = spec;
+  const { "@@type": type, data, fades, grows, ...described } = spec;
   const props = { data, antialiasing: true, lineAntialiasing: true };
   for (const [name, value] of Object.entries(described)) props[name] = resolve(value, scene.mode);
   props.pickable = false; // See picking.js.
@@ -15,6 +15,10 @@ export function build(spec, id, scene) {
   if (type === "PolygonLayer" && data[0]?.zone) {
     props.getLineWidth = (row) => (row.zone === scene.zone ? 5 : 1);
     props.updateTriggers = { getLineWidth: scene.zone };
+  }
+  if (grows) {
+    props.getRadius = (row) => described.getRadius * (row.zone === scene.zone ? 2.2 : 1);
+    props.updateTriggers = { getRadius: scene.zone };
   }
   return new deck[type](props);
 }

@@ -1,4 +1,4 @@
-// Two zone orders, one above the other, with a ribbon between a zone's two places.
+// Two orders of zones or stops, one above the other, with a ribbon between each one's two places.
 
 import { svg } from "../shared/dom.js";
 
@@ -6,8 +6,9 @@ const MARGIN = 72;
 const CHIP = 24;
 const GAP = 40;
 
-export function drawStrip({ titles, orders, colours }, width, onPoint) {
+export function drawStrip({ titles, orders, colours, numbered }, width, onPoint) {
   const step = (width - MARGIN) / orders[0].length;
+  const inset = Math.min(1, step / 12);
   const tops = [0, CHIP + GAP];
   const zones = orders[0].map((zone) => {
     const colour = `rgb(${colours[zone].slice(0, 3)})`;
@@ -15,7 +16,7 @@ export function drawStrip({ titles, orders, colours }, width, onPoint) {
     const [from, to] = places.map((place) => MARGIN + (place + 0.5) * step);
     const middle = CHIP + GAP / 2;
     // The id where it fits, else the zone's place in that row's order.
-    const text = (place) => (zone.length * 6 + 8 <= step ? zone : step >= 17 ? `${place + 1}` : "");
+    const text = (place) => (!numbered && zone.length * 6 + 8 <= step ? zone : step >= 17 ? `${place + 1}` : "");
     return svg(
       "g",
       { class: "zone", "data-zone": zone, onpointerenter: () => onPoint(zone), onpointerleave: () => onPoint(null) },
@@ -23,15 +24,16 @@ export function drawStrip({ titles, orders, colours }, width, onPoint) {
       svg("path", {
         d: `M${from} ${CHIP}C${from} ${middle} ${to} ${middle} ${to} ${tops[1]}`,
         stroke: colour,
+        "stroke-width": Math.min(2.5, Math.max(step / 4, 0.75)),
         class: from === to ? "kept" : "moved",
       }),
       ...[from, to].flatMap((x, row) => [
         svg("rect", {
-          x: x - step / 2 + 1,
+          x: x - step / 2 + inset,
           y: tops[row],
-          width: Math.max(step - 2, 1),
+          width: step - 2 * inset,
           height: CHIP,
-          rx: 4,
+          rx: Math.min(4, step / 5),
           fill: colour,
         }),
         svg("text", { x, y: tops[row] + 16 }, text(places[row])),
@@ -41,7 +43,7 @@ export function drawStrip({ titles, orders, colours }, width, onPoint) {
   const rows = titles.map((title, row) => svg("text", { class: "row", x: 0, y: tops[row] + 17 }, title));
   return svg(
     "svg",
-    { width, height: 2 * CHIP + GAP, role: "img", "aria-label": "The two zone orders" },
+    { width, height: 2 * CHIP + GAP, role: "img", "aria-label": "The two orders" },
     ...rows,
     ...zones,
   );
