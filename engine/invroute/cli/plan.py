@@ -77,8 +77,12 @@ def plan(
     if evaluate:
         _show_evaluation(evaluation, data, as_json)
         return
-    for name, path in files.items():
-        write_atomically(path, plan_bytes(plans, ending_of(path)) if name == "out" else _OF_ONE_DAY[name](plans[0]))
+    contents = {
+        path: plan_bytes(plans, ending_of(path)) if name == "out" else _OF_ONE_DAY[name](plans[0])
+        for name, path in files.items()
+    }
+    for path, content in contents.items():
+        write_atomically(path, content)
     _show_plans(plans, list(files.values()), as_json)
 
 

@@ -17,9 +17,7 @@ class Change:
 
 
 def named_like(true: DayPlan, made: DayPlan) -> DayPlan:
-    """Where a plan's names follow no territory, each of its routes takes the name of the planner's most like it."""
-    if made.costs and made.costs.territories is not None:
-        return made
+    """For a plan whose names follow no territory: each route takes the name of the planner's most like it."""
     pairs = paired_routes(true.day, made.tours)
     names = {tour: true.vehicles[route] for route, tour in pairs.items()}
     return replace(made, vehicles=tuple(names[tour] for tour in range(len(made.tours))))

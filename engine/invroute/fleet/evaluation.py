@@ -14,7 +14,7 @@ from invroute.fleet.dispatch import Effort
 from invroute.fleet.markov import markov_costs
 from invroute.fleet.measures import arc_difference, route_difference, same_driver
 from invroute.fleet.planner import Outlook, Planner
-from invroute.fleet.planning import check_fleet, fixed_pricing, learned_pricing, with_fleet
+from invroute.fleet.planning import check_fleet, fixed_pricing, learned_pricing, with_demands, with_fleet
 from invroute.fleet.search import Costs
 from invroute.fleet.settings import PlanSettings
 from invroute.fleet.staffing import Vehicle, day_limits, natural_order, on_duty
@@ -196,9 +196,9 @@ def replan(
     Of the true plan, the methods learn only who was on duty. If the planner overloaded those vehicles so far that the
     orders cannot fit, every method gets the smallest capacity that was found to hold them.
     """
-    outlook = Outlook(planner, *with_travel(data, day))
+    outlook = with_demands(Outlook(planner, *with_travel(data, day)), capacity or day.routes[0].capacity)
     stated = [Vehicle(vehicle.name, capacity or vehicle.capacity) for vehicle in on_duty(day)]
-    limits = day_limits(day, outlook.travel, stated, planner.usual)
+    limits = day_limits(outlook.day, outlook.travel, stated, planner.usual)
     names = tuple(vehicle.name for vehicle in stated)
     plans = {
         "planner": DayPlan(
@@ -211,7 +211,7 @@ def replan(
         "shortest": lambda: learned_pricing(outlook, 0.0),
         "markov": lambda: fixed_pricing(markov_costs(outlook)),
     }
-    if day.demands.any():
+    if outlook.day.demands.any():
         fleet = _large_enough(outlook, fleet, effort)
     return plans | {method: with_fleet(outlook, fleet, pricings[method](), effort) for method in methods}
 

@@ -16,8 +16,6 @@ from invroute.fleet.territories import territory_costs, territory_features
 from invroute.fleet.travel import Travel
 from invroute.routes.day import Day
 
-FIRST_TERRITORY_WEIGHT = 3.0
-
 
 @dataclass(frozen=True)
 class UsualRoute:
@@ -35,10 +33,12 @@ class Planner:
     """The depot's days. It may hold later ones than those that the weights were learned from."""
     likeness: FloatArray
     weights: FloatArray | None
-    """One for each of the legs' features, and a last one for the territories. None before any day has been seen."""
+    """One for each of the legs' features. None before any day has been seen."""
+    territory_price: float
+    """The weight of territories against legs; 0 where routes have no names."""
     territory_weights: FloatArray
     keeps_territories: bool
-    """Whether the names mean something. Vehicles that are numbered anew each day have no territory to keep."""
+    """Whether the names are firm. Those of vehicles that are numbered anew each day say only a little."""
     usual: UsualRoute
     losses: tuple[float, ...] = ()
     """The learner's mean loss in each epoch."""
@@ -81,8 +81,8 @@ class Outlook:
 
     def territories(self, names: Sequence[str]) -> FloatArray:
         """What it costs to give each node to each of these vehicles."""
-        weight = FIRST_TERRITORY_WEIGHT if self.planner.weights is None else max(self.planner.weights[-1], 0.1)
-        return weight * self.surprises(names)
+        return self.planner.territory_price * self.surprises(names)
 
     def surprises(self, names: Sequence[str]) -> FloatArray:
+        """Minus the log of the chance that each of these vehicles takes each node."""
         return territory_costs(territory_features(self.past, self.day, names), self.planner.territory_weights)

@@ -109,10 +109,8 @@ def plan_orders(
     if day.nodes == 1:
         limits = day_limits(day, outlook.travel, [], planner.usual)
         return DayPlan(day, (), (), {}, limits, outlook.travel, planner.usual.leaves, schematic=data.schematic)
-    notes = _cautions(outlook, capacity)
-    if capacity and day.orders.demands is None:
-        ones = np.where(np.arange(len(day.orders.stop_ids)) < day.orders.has_depot, np.nan, 1.0)
-        outlook = Outlook(planner, Day(replace(outlook.day.orders, demands=ones)), outlook.travel)
+    notes = _cautions(data, outlook, capacity, vehicles)
+    outlook = with_demands(outlook, capacity)
     garage, pricing = Garage(outlook, capacity), learned_pricing(outlook, settings.habit)
     if vehicles is None:
         made = _with_enough_vehicles(outlook, garage, pricing, effort)
@@ -123,6 +121,15 @@ def plan_orders(
     return replace(made, notes=(*notes, *made.notes))
 
 
+def with_demands(outlook: Outlook, capacity: float | None) -> Outlook:
+    """A capacity for orders that have no demands is a number of orders."""
+    orders = outlook.day.orders
+    if not capacity or orders.demands is not None:
+        return outlook
+    ones = np.where(np.arange(len(orders.stop_ids)) < orders.has_depot, np.nan, 1.0)
+    return replace(outlook, day=Day(replace(orders, demands=ones)))
+
+
 def effort_for(settings: PlanSettings, progress: Progress, stage: str) -> Effort:
     progress(stage, 0, settings.iterations)
     total = settings.iterations
@@ -131,14 +138,14 @@ def effort_for(settings: PlanSettings, progress: Progress, stage: str) -> Effort
 
 def learned_pricing(outlook: Outlook, habit: float) -> Pricing:
     """The dial blends the learned costs with distance, each in units of its own spread."""
-    legs = outlook.travel.lengths if habit == 0 else habit * outlook.leg_costs
+    legs = outlook.leg_costs if habit else outlook.travel.lengths
     if 0 < habit < 1:
         exchange = spread(reduced(outlook.leg_costs)) / spread(reduced(outlook.travel.lengths))
         # Habits are such strong costs that an even blend would only begin to change the plan near 0.
         legs = habit**2 * outlook.leg_costs + (1 - habit**2) * exchange * outlook.travel.lengths
 
     def pricing(fleet: Sequence[Vehicle]) -> Costs:
-        if not (habit and outlook.planner.keeps_territories and len(fleet) > 1):
+        if not (habit and outlook.planner.territory_price and len(fleet) > 1):
             return Costs(legs)
         territories = habit**2 * outlook.territories([vehicle.name for vehicle in fleet])
         return Costs(legs, territories if np.ptp(territories, axis=0).any() else None)
@@ -169,23 +176,16 @@ def _with_enough_vehicles(outlook: Outlook, garage: Garage, pricing: Pricing, ef
     reasons = hopeless_orders(roomiest)
     nodes = np.setdiff1d(np.arange(1, day.nodes), list(reasons))
     fewest = within_reach(roomiest, nodes).among(np.append(0, nodes)).fewest_vehicles()
-    number, best = max(1, min(max(usual_count(outlook), fewest), len(nodes))), None
+    fleet, best = garage.take(max(1, min(max(usual_count(outlook), fewest), len(nodes))), day), None
     while True:
-        fleet = garage.take(number, day)
         limits, costs = within_reach(day_limits(day, travel, fleet, usual), nodes), pricing(fleet)
-        tours = dispatch(limits, costs, nodes, effort)
-        made = _finished(outlook, fleet, tours, limits, costs, reasons)
-        left = len(made.reasons) - len(reasons)
-        if best and len(best.reasons) <= len(made.reasons) and not any(map(_fits_alone(limits), made.reasons)):
+        made = _finished(outlook, fleet, dispatch(limits, costs, nodes, effort), limits, costs, reasons)
+        if best and len(best.reasons) <= len(made.reasons):
             return best
-        if not left or number >= len(nodes):
+        if not (left := [node for node in made.reasons if node not in reasons]):
             return made
-        best = made
-        number = min(len(nodes), number + math.ceil(left * number / max(len(nodes) - left, 1)))
-
-
-def _fits_alone(limits: Limits) -> Callable[[int], bool]:
-    return lambda node: limits.allows(np.array([node]), int(limits.room.argmax()))
+        more = min(len(left), math.ceil(len(left) * len(fleet) / max(len(nodes) - len(left), 1)))
+        fleet, best = garage.enlarged(fleet, day.demands[left], more), made
 
 
 def _finished(
@@ -214,7 +214,9 @@ def _finished(
     )
 
 
-def _cautions(outlook: Outlook, capacity: float | None) -> list[str]:
+def _cautions(
+    data: Dataset, outlook: Outlook, capacity: float | None, vehicles: int | Sequence[str] | None
+) -> list[str]:
     day, notes = outlook.day, []
     given = day.orders.demands
     if not outlook.past.days:
@@ -225,8 +227,13 @@ def _cautions(outlook: Outlook, capacity: float | None) -> list[str]:
         notes.append("The past days have demands but these orders have none, so no load is checked.")
     elif given is not None and (blank := int(np.isnan(given[day.orders.drop_off_rows]).sum())):
         notes.append(f"A demand is missing for {counted(blank, 'order')}, and counts as 0.")
-    if day.has_windows and outlook.travel.estimated:
+    if outlook.travel.estimated and (data.times_are_distances or not data.times_estimated):
+        notes.append("The travel times do not cover every pair of these stops, so all of this day's are estimates.")
+    elif day.has_windows and data.times_estimated:
         notes.append("The windows are kept under travel times that are estimated from distance.")
+    if isinstance(vehicles, Sequence) and outlook.planner.keeps_territories:
+        strangers = [name for name in vehicles if name not in outlook.past.drivers]
+        notes += [f"No past day has {', '.join(strangers)}, so there is no territory to keep."] * bool(strangers)
     return notes
 
 

@@ -22,7 +22,7 @@ class PlanSettings:
     """
 
     epochs: int = 2
-    step_size: float = 0.02
+    step_size: float = 0.05
     habit: float = 1.0
     iterations: int = 2000
     seed: int = 0

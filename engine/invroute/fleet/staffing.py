@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, islice
 from statistics import median_low
 
 import numpy as np
 
+from invroute.arrays import FloatArray
 from invroute.fleet.limits import Limits
 from invroute.fleet.planner import Outlook, UsualRoute
 from invroute.fleet.travel import Travel
@@ -120,6 +121,16 @@ class Garage:
             if other.capacity > min(sizes) and (sum(sizes) < demands.sum() or max(sizes) < demands.max()):
                 chosen[sizes.index(min(sizes))] = other
         return sorted(chosen, key=lambda vehicle: natural_order(vehicle.name))
+
+    def enlarged(self, fleet: Sequence[Vehicle], waiting: FloatArray, number: int) -> list[Vehicle]:
+        """`fleet` and `number` more vehicles. Those that can carry the largest `waiting` demand come first."""
+        idle = [
+            vehicle
+            for vehicle in islice(self._supply(), len(self._known) + len(fleet) + number)
+            if vehicle not in fleet
+        ]
+        idle.sort(key=lambda vehicle: -min(vehicle.capacity, waiting.max()))
+        return sorted([*fleet, *idle[:number]], key=lambda vehicle: natural_order(vehicle.name))
 
     def _supply(self) -> Iterator[Vehicle]:
         yield from self._known

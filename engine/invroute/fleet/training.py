@@ -11,7 +11,7 @@ from invroute.fleet import likeness, territories
 from invroute.fleet.examples import day_example
 from invroute.fleet.features import leg_features, ranks
 from invroute.fleet.history import History
-from invroute.fleet.planner import FIRST_TERRITORY_WEIGHT, Planner
+from invroute.fleet.planner import Planner
 from invroute.fleet.precedents import Precedents, find_precedents
 from invroute.fleet.regression import fit_choices, fit_legs
 from invroute.fleet.settings import PlanSettings, learning_settings
@@ -31,6 +31,8 @@ _LARGEST_LESSON = 250
 _NEAR_LEGS = 12
 _HALF_LIFE_DAYS = 40
 _TERRITORY_ACCURACY = 0.65
+_FIRM_PRICE, _LOOSE_PRICE = 3.0, 0.6
+"""Where the learner starts the territories' weight, for names that foretell this share of orders and for others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,7 @@ def learn_planner(
     past = history.before(date)
     random = np.random.default_rng(settings.seed)
     chosen = _latest(_parts(past.days, random), _FITTED_ORDERS)
-    tally = Tally(progress, "Reading past days", 2 * len(chosen))
+    tally = Tally(progress, "Reading past days", len(chosen))
     lessons = []
     for age, day in enumerate(chosen):
         precedents = find_precedents(history.before(day.date), day.blind())
@@ -63,12 +65,14 @@ def learn_planner(
     lessons = [lesson for lesson in lessons if lesson.same.past.days]
     alike = likeness.fit_likeness([(lesson.day, lesson.same) for lesson in lessons])
     territory_weights, keeps_territories = _fit_territories(lessons)
-    planner = Planner(history, alike, None, territory_weights, keeps_territories, usual)
+    named = bool(past.days) and any(past.days[-1].drivers)
+    price = named * (_FIRM_PRICE if keeps_territories else _LOOSE_PRICE)
+    planner = Planner(history, alike, None, price, territory_weights, keeps_territories and named, usual)
     if not lessons:
         return planner
 
     corrected = len(_latest([lesson.day for lesson in lessons], _CORRECTED_ORDERS)) if settings.epochs else 0
-    examples, rows = [], []
+    examples, rows, tally = [], [], Tally(progress, "Comparing past days", len(lessons))
     for place, lesson in enumerate(lessons):
         scores = likeness.traits(lesson.day, lesson.same) @ alike
         priors, matrices = zip(
@@ -79,17 +83,18 @@ def learn_planner(
         if place < corrected:
             vehicles = on_duty(lesson.day)
             limits = day_limits(lesson.day, lesson.travel, vehicles, usual)
-            costs = _surprises(lesson, vehicles, territory_weights) if keeps_territories else None
+            costs = _surprises(lesson, vehicles, territory_weights) if named else None
             examples.append(day_example(lesson.day, limits, features, costs, settings.seed))
         tally.add()
     table, driven, counts = map(np.concatenate, zip(*rows, strict=True))
-    start = np.append(fit_legs(table.astype(np.float64), driven, counts, np.array(priors)), FIRST_TERRITORY_WEIGHT)
+    start = np.append(fit_legs(table.astype(np.float64), driven, counts, np.array(priors)), price)
 
     learner = Learner(start, learning_settings(settings))
     tally = Tally(progress, "Learning the planner's costs", settings.epochs * len(examples))
     for _ in learner.steps(examples):
         tally.add()
-    return replace(planner, weights=learner.weights, losses=tuple(learner.losses))
+    weights, price = learner.weights[:-1], max(float(learner.weights[-1]), 0.0)
+    return replace(planner, weights=weights, territory_price=price, losses=tuple(learner.losses))
 
 
 def _parts(days: Sequence[Day], random: np.random.Generator) -> Iterator[Day]:
@@ -136,7 +141,7 @@ def _surprises(lesson: _Lesson, vehicles: Sequence[Vehicle], weights: FloatArray
 
 
 def _fit_territories(lessons: Sequence[_Lesson]) -> tuple[FloatArray, bool]:
-    """The weights, and whether they foretell who takes an order well enough to plan by."""
+    """The weights, and whether they foretell who takes an order well enough to call the names firm."""
     cases = []
     for lesson in lessons:
         day, names = lesson.day, sorted({name for name in lesson.day.drivers if name})
@@ -147,7 +152,7 @@ def _fit_territories(lessons: Sequence[_Lesson]) -> tuple[FloatArray, bool]:
             features = territories.territory_features(lesson.same.past, day.blind(), names)
             cases.append((features, took[1:] / took[1:].sum(axis=1, keepdims=True), lesson.weight))
     if not cases:
-        return territories.PRIOR, not lessons or all(lessons[0].day.drivers)
+        return territories.PRIOR, True
     sizes = np.concatenate([np.full(len(took), took.shape[1]) for _, took, _ in cases])
     weights = fit_choices(
         np.concatenate([features.reshape(took.size, -1) for features, took, _ in cases]),

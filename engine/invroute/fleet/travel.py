@@ -37,7 +37,8 @@ def with_travel(data: Dataset, day: Day) -> tuple[Day, Travel]:
         order = order_by_place(orders)
         orders, seconds = orders.reordered(order), seconds[np.ix_(order, order)]
         day = Day(orders)
-    estimated = np.allclose(seconds[:2], estimate_travel_times(orders.coordinates)[:2])
+    few = np.arange(0, len(seconds), 1 + len(seconds) // 20)
+    estimated = np.allclose(seconds[np.ix_(few, few)], estimate_travel_times(orders.coordinates[few]))
     if estimated:
         lengths, unit = metres_between(orders.coordinates, orders.coordinates) / 1000, "km"
     else:

@@ -111,7 +111,10 @@ def past_days(routes: Iterable[Route]) -> dict[str, list[Day]]:
 
 
 def open_days(routes: Iterable[Route], past: dict[str, list[Day]]) -> list[Day]:
-    """The days to plan: the dated routes with neither a sequence nor a driver. `past` supplies a missing depot."""
+    """The days to plan: the dated routes with neither a sequence nor a driver.
+
+    Where the orders do not give the depot or its opening hours, the latest `past` day does.
+    """
     days = []
     for group in _by_day(route for route in routes if route.sequence is None and route.driver is None):
         latest = [day.orders for day in past.get(group[0].depot, [])[-1:]]
@@ -126,7 +129,7 @@ def open_days(routes: Iterable[Route], past: dict[str, list[Day]]) -> list[Day]:
             whole = replace(
                 whole, capacity=min(capacities, default=None), unrouted=unrouted, extras=_extras(depot, orders)
             )
-        days.append(Day(whole))
+        days.append(Day(_with_opening_hours(whole, latest)))
     return days
 
 
@@ -136,6 +139,15 @@ def order_by_place(orders: Route) -> IntArray:
     asked = [values for values in (orders.demands, orders.service_seconds, orders.windows) if values is not None]
     keys = np.column_stack([np.arange(len(order)) >= orders.has_depot, orders.coordinates, *asked])
     return order[np.lexsort(keys[order].T[::-1])]
+
+
+def _with_opening_hours(orders: Route, latest: Sequence[Route]) -> Route:
+    windows = np.full((len(orders.stop_ids), 2), np.nan) if orders.windows is None else orders.windows.copy()
+    for known in latest:
+        if known.has_depot and known.windows is not None and np.isnan(windows[0]).all():
+            windows[0] = known.windows[0]
+            return replace(orders, windows=windows)
+    return orders
 
 
 def _by_day(routes: Iterable[Route]) -> list[list[Route]]:

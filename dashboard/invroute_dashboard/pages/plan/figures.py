@@ -29,6 +29,7 @@ def loads_chart(made: DayPlan, colours: dict[str, str]) -> go.Figure:
             marker_color=[colours[name] for name in made.vehicles],
             text=[f"{value:.4g}" if value < 1e4 else f"{value:,.0f}" for value in values],
             textangle=0,
+            insidetextfont_color="white",
             hoverinfo="skip",
             showlegend=False,
         )

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pydeck
 
+from invroute.arrays import FloatArray
 from invroute.fleet import DayPlan
 from invroute.fleet.comparison import Change
 from invroute.fleet.staffing import natural_order
 from invroute.routes.dataset import Dataset
+from invroute.routes.geography import metres_between
 from invroute.wording import clock_time
 from invroute_dashboard import theme
 from invroute_dashboard.maps import layers
@@ -30,19 +32,28 @@ def show_plans(
     data: Dataset, plans: Mapping[str, DayPlan], colours: dict[str, str], moved: Mapping[str, list[Change]]
 ) -> None:
     orders = next(iter(plans.values())).day.orders
+    core = _core(orders.coordinates)
     legend = [Key(name, colour) for name, colour in colours.items()] if len(colours) <= _MOST_KEYS else []
     legend += [Key("Depot", theme.RED, "square")] * orders.has_depot
-    legend += [Key("Changed vehicle", theme.INK, "dot")] * any(moved.values())
+    legend += [Key("Changed vehicle (ringed)", theme.INK, "dot")] * any(moved.values())
     legend += [Key("Not placed", theme.GREY, "dot")] * any(made.reasons for made in plans.values())
     show_map(
         [Panel(_marks(made, colours, moved.get(title, [])), title) for title, made in plans.items()],
         key=f"plans {len(plans)}",
-        fit=orders.coordinates,
+        fit=core,
+        wider=orders.coordinates if len(core) < len(orders.coordinates) else None,
+        wider_label="All stops",
         synthetic=data.synthetic,
         schematic=data.schematic,
         legend=legend,
         height=430,
     )
+
+
+def _core(points: FloatArray) -> FloatArray:
+    """Without the few far stops that would squeeze all the others into a corner."""
+    metres = metres_between(points, np.median(points, axis=0)[None])[:, 0]
+    return points[metres <= 3 * np.quantile(metres, 0.75)]
 
 
 def _marks(made: DayPlan, colours: dict[str, str], moved: list[Change]) -> list[pydeck.Layer]:

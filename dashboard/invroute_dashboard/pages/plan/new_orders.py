@@ -19,7 +19,9 @@ from invroute_dashboard import widgets
 from invroute_dashboard.pages.plan.details import LEARNED, SHORTEST, show_downloads, show_vehicles
 from invroute_dashboard.pages.plan.maps import show_plans, vehicle_colours
 from invroute_dashboard.pages.plan.work import Desk, day_label, result_of, show_settings
-from invroute_dashboard.text import file_name
+from invroute_dashboard.text import file_name, plain
+
+_UNPLACED_SHOWN = 12
 
 
 def show_new_orders(desk: Desk, controls: DeltaGenerator) -> None:
@@ -78,17 +80,20 @@ def _show_result(desk: Desk, plans: dict[str, DayPlan]) -> None:
     if ours.vehicles:
         show_plans(desk.data, plans, colours, {})
         unit = ours.travel.unit
-        with st.container(horizontal=True, border=True, gap="large"):
+        with st.container(horizontal=True, border=True):
             placed = sum(map(len, ours.tours))
-            st.metric("Orders placed", f"{placed:,} of {placed + len(ours.unplaced):,}", width="content")
-            st.metric("Vehicles", len(ours.vehicles), width="content")
+            st.metric("Orders placed", f"{placed:,} of {placed + len(ours.unplaced):,}")
+            st.metric("Vehicles", len(ours.vehicles))
             label, rival = "Distance" if unit == "km" else "Driving time", f"Shortest: {plans[SHORTEST].distance:,.0f}"
-            st.metric(label, f"{ours.distance:,.0f} {unit}", rival, "off", delta_arrow="off", width="content")
+            st.metric(label, f"{ours.distance:,.0f} {unit}", rival, "off", delta_arrow="off")
         with st.container(horizontal=True):
             show_downloads(desk.data, ours, primary=True)
     if left := ours.unplaced:
-        st.warning(f"{counted(len(left), 'order')} could not be placed.", icon=":material/warning:")
-        st.dataframe([{"Stop": order.stop_id, "Reason": order.reason} for order in left], hide_index=True)
+        lines = [f"- **{plain(order.stop_id)}**: {plain(order.reason)}" for order in left[:_UNPLACED_SHOWN]]
+        lines += ["- The downloads list the others."] * (len(left) > _UNPLACED_SHOWN)
+        st.warning(
+            "\n".join([f"{counted(len(left), 'order')} could not be placed.", *lines]), icon=":material/warning:"
+        )
     widgets.show_notes(ours.notes)
     if ours.vehicles:
         show_vehicles(plans, colours)

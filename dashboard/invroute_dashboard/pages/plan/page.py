@@ -28,7 +28,7 @@ def show() -> None:
         )
         return
     desk = Desk(data, days, current_settings())
-    controls = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
     view = _NEW
     if len(days) > 1:
         view = controls.segmented_control(

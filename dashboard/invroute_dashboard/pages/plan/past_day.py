@@ -33,7 +33,8 @@ def show_past_day(desk: Desk, controls: DeltaGenerator) -> None:
     if (made := result_of("day plans", (desk.data.fingerprint, day.date, desk.settings), work)) is None:
         return
     true = made["planner"]
-    plans = {PLANNER: true, LEARNED: named_like(true, made["learned"]), SHORTEST: named_like(true, made["shortest"])}
+    ours = made["learned"] if planner.keeps_territories and desk.settings.habit else named_like(true, made["learned"])
+    plans = {PLANNER: true, LEARNED: ours, SHORTEST: named_like(true, made["shortest"])}
     moved = {title: changes(true, plans[title]) for title in (LEARNED, SHORTEST)}
     colours = vehicle_colours(plans.values())
     show_plans(desk.data, plans, colours, moved)
@@ -59,9 +60,9 @@ def _show_figures(made: dict[str, DayPlan], moved: dict[str, list[Change]]) -> N
     ours, shortest = (compare(true.day, made, method) for method in ("learned", "shortest"))
 
     def figure(label: str, value: str, rivals: str, meaning: str) -> None:
-        st.metric(label, value, rivals, "off", delta_arrow="off", help=meaning, width="content")
+        st.metric(label, value, rivals, "off", delta_arrow="off", help=meaning)
 
-    with st.container(horizontal=True, border=True, gap="large"):
+    with st.container(horizontal=True, border=True):
         if ours.arc_difference is not None and shortest.arc_difference is not None:
             meaning = "The share of the planner's legs that the learned plan drives too, in the same direction."
             figure(

@@ -1,7 +1,8 @@
 """A food wholesaler in the demo city, whose planner has habits that can be learned.
 
 Each van has its districts, and drives them from the far end homewards. A few customers stay with a van from another
-part of town. Van 5 rests on two weekdays, when its neighbours share the centre. A full van hands its last stop on.
+part of town, which calls last. Van 5 rests on two weekdays, when its neighbours share the centre. A full van
+hands its last stop on.
 """
 
 import datetime
@@ -11,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from invroute.arrays import FloatArray, IntArray
+from invroute.arrays import BoolArray, FloatArray, IntArray
 from invroute.data.demo.plan import AVENUE, COLUMNS, Plan, city_plan, to_degrees
 from invroute.data.demo.streets import Addresses, CityStreets
 from invroute.data.demo.territory import Territory
@@ -35,7 +36,7 @@ _SITE = -900 - 1500j
 _TRADES = ("Bakery", "Cafe", "Canteen", "Grocer", "Hotel", "Bistro")
 _CUSTOMERS_A_DISTRICT = 5
 _NEWCOMERS = 3
-_LOYAL_SHARE, _WINDOW_SHARE, _SLIP = 0.08, 0.4, 0.25
+_LOYAL_SHARE, _WINDOW_SHARE, _SLIP = 0.05, 0.4, 0.25
 _DAYS = 60
 _FIRST_DAY = datetime.date(2024, 4, 8)
 _CAPACITY = 60.0
@@ -53,6 +54,7 @@ class _Customers:
     vans: IntArray
     quiet_vans: IntArray
     """Each customer's van on the days when Van 5 rests."""
+    loyal: BoolArray
     crates: FloatArray
     addresses: Addresses
 
@@ -121,6 +123,7 @@ def _customers(plan: Plan, random: np.random.Generator) -> _Customers:
         traffic.between(roads, np.full(len(roads), 0.5)),
         usual,
         quiet,
+        loyal,
         random.gamma(4.0, 0.75, len(usual)),
         Addresses.of(traffic, plan.junctions[junction], midpoints[roads], roads, np.full(len(roads), 0.5)),
     )
@@ -134,6 +137,7 @@ def _plan_day(
         van: np.flatnonzero((vans == van) & (demands > 0)).tolist() for van in np.unique(vans[demands > 0]).tolist()
     }
     for stops in rounds.values():
+        stops.sort(key=lambda stop: bool(customers.loyal[stop]))
         while (
             demands[stops].sum() > _CAPACITY
             and (emptiest := min(rounds.values(), key=lambda other: demands[other].sum())) is not stops
