@@ -28,7 +28,7 @@ def test_the_plan_lists_every_order_and_imports_again(name):
     result = run("log.csv", "--out", name)
     assert "18 orders on 3 vehicles" in result.stdout and "Not placed: piano" in result.stdout
     assert "Planning" in result.stderr
-    table = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name)
+    table = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name, engine="openpyxl")
     assert list(table)[:10] == [*FIXED_HEADINGS, "vehicle"]
     drop_offs = table[table.type == "Dropoff"]
     assert drop_offs.sort_values("sequence").groupby("vehicle").stop_id.agg(list).to_dict() == ROUNDS
@@ -52,7 +52,11 @@ def test_the_fleet_and_the_other_files(tmp_path):
 
 def test_several_days_and_depots_are_planned_apart(tmp_path):
     rows = history() + orders() + [one | {"date": "2025-04-01"} for one in orders()]
-    write(tmp_path, [one | {"depot": depot} for depot in ("Here", "There") for one in rows])
+    write(
+        tmp_path,
+        [one | {"depot": "There"} for one in rows]
+        + [one | {"depot": "Here", "vehicle": one["vehicle"] and f"{one['vehicle']} 2"} for one in rows],
+    )
     run("log.csv", "--out", "plan.csv")
     assert pd.read_csv("plan.csv").route_id.nunique() == 12
     assert "--date" in run("log.csv", "--vroom", "vroom.json", code=2).stderr

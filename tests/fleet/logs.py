@@ -16,7 +16,7 @@ TOMORROW = str(FIRST_DAY + datetime.timedelta(DAYS))
 VANS = ("North", "East", "West")
 _RANDOM = np.random.default_rng(1)
 PLACES = {"depot": (52.0, 5.0)} | {
-    f"C{number:02d}": tuple((52.0, 5.0) + _RANDOM.uniform(-0.04, 0.04, 2).round(5)) for number in range(18)
+    f"C{number:02d}": tuple(np.add((52.0, 5.0), _RANDOM.uniform(-0.04, 0.04, 2).round(5))) for number in range(18)
 }
 # The rounds cross the whole town, so that distance would never find them.
 ROUNDS = {van: list(PLACES)[1 + place :: 3] for place, van in enumerate(VANS)}

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from invroute import InputError, plan
-from invroute.data.importing.uploads import Upload
+from invroute.data.importing.uploads import UploadedFile
 from invroute.fleet import costs_csv, plan_frame, vroom_problem
 from invroute.fleet.orders import example_orders, read_orders
 from invroute.fleet.sheets import vehicle_sheets
@@ -85,7 +85,7 @@ def company(request, tmp_path):
 
 def test_uploaded_orders_need_only_their_ids(company):
     data, days = company
-    [day], notes = read_orders(Upload("orders.csv", b"stop_id;demand\nC03;1,5\nC07;2\nnew;1\n"), data, days)
+    [day], notes = read_orders(UploadedFile("orders.csv", b"stop_id;demand\nC03;1,5\nC07;2\nnew;1\n"), data, days)
     assert (str(day.date), day.orders.stop_ids, day.demands.tolist()) == (
         TOMORROW,
         ("depot", "C03", "C07"),
@@ -96,15 +96,20 @@ def test_uploaded_orders_need_only_their_ids(company):
     assert [order.stop_id for order in day.orders.unrouted] == ["new"] and TOMORROW in notes[0]
 
 
+def test_a_column_that_was_not_understood_is_named(company):
+    _, notes = read_orders(UploadedFile("orders.csv", b"stop_id,demand\nC03,many\n"), *company)
+    assert notes[-1].endswith("sheets: demand.") and not any("depot" in note or "zones" in note for note in notes)
+
+
 def test_the_example_file_reads_back(company):
     data, days = company
-    [day], _ = read_orders(Upload("example.csv", example_orders(data, days)), data, days)
+    [day], _ = read_orders(UploadedFile("example.csv", example_orders(data, days)), data, days)
     assert sorted(day.orders.stop_ids) == sorted(days[-1].orders.stop_ids) and str(day.date) == TOMORROW
 
 
 @pytest.mark.parametrize(
-    "content", [b"stop_id,vehicle,sequence\nC01,A,1\nC02,A,2\n", b"stop_id,demand\nC01,many\n", b""]
+    "content", [b"stop_id,vehicle,sequence\nC01,A,1\nC02,A,2\n", b"stop_id,demand\nC01,1\nC02,-2\nC03,1\n", b""]
 )
 def test_an_upload_with_nothing_to_plan_is_refused_by_its_name(company, content):
     with pytest.raises(InputError, match=r"mine\.txt"):
-        read_orders(Upload("mine.txt", content), *company)
+        read_orders(UploadedFile("mine.txt", content), *company)

@@ -20,11 +20,14 @@ _STRETCHES = (1.25, 2.0, math.inf)
 class Effort:
     iterations: int
     seed: int
-    report: Callable[[int], None]
+    report: Callable[[float], None]
+    """Hears what share of the current search is done."""
 
     def search(self, limits: Limits, costs: Costs, start: Tours | None = None, share: float = 1.0) -> Tours:
-        iterations = max(1, round(self.iterations * share))
-        return search(limits, costs, iterations, start=start, seed=self.seed, report=self.report)
+        budget = max(1, round(self.iterations * share * min(max(limits.nodes / 50, 1), 10)))
+        return search(
+            limits, costs, budget, start=start, seed=self.seed, report=lambda done: self.report(done / budget)
+        )
 
 
 def hopeless_orders(limits: Limits) -> dict[int, str]:
@@ -131,7 +134,7 @@ def _piecewise(limits: Limits, legs: FloatArray, territories: FloatArray, effort
         nodes = np.concatenate([[0], *(tours[other] for other in group)])
         start: Tours = np.split(np.arange(1, len(nodes)), sizes[: len(group) - 1] - 1)
         part = replace(limits.among(nodes), capacities=limits.capacities[group])
-        better = effort.search(part, Costs(legs, territories[group]).among(nodes), start, share=1 / limits.vehicles)
+        better = effort.search(part, Costs(legs, territories[group]).among(nodes), start, share=2 / limits.vehicles)
         if sum(map(len, better)) == len(nodes) - 1:
             for other, tour in zip(group, better, strict=True):
                 tours[other] = nodes[tour]

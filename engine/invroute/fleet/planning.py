@@ -117,7 +117,7 @@ def plan_orders(
     else:
         fleet = [*map(garage.named, vehicles)] if isinstance(vehicles, Sequence) else garage.take(vehicles, outlook.day)
         made = with_fleet(outlook, fleet, pricing, effort)
-    effort.report(settings.iterations)
+    effort.report(1.0)
     return replace(made, notes=(*notes, *made.notes))
 
 
@@ -131,9 +131,8 @@ def with_demands(outlook: Outlook, capacity: float | None) -> Outlook:
 
 
 def effort_for(settings: PlanSettings, progress: Progress, stage: str) -> Effort:
-    progress(stage, 0, settings.iterations)
-    total = settings.iterations
-    return Effort(total, settings.seed, lambda done: progress(stage, min(done, total), total))
+    progress(stage, 0, 100)
+    return Effort(settings.iterations, settings.seed, lambda share: progress(stage, round(100 * share), 100))
 
 
 def learned_pricing(outlook: Outlook, habit: float) -> Pricing:

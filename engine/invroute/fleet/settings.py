@@ -14,7 +14,8 @@ class PlanSettings:
         epochs: The learner's passes over the latest days. With 0, the costs are those of the first fit.
         step_size: The most that one update moves a weight. Later updates are smaller (AdaGrad).
         habit: From 0, the shortest plan, to 1, the plan that is most like the planner's.
-        iterations: PyVRP's budget for one plan. Unlike a time limit, it gives the same plan on every run.
+        iterations: PyVRP's budget for a day of up to 50 orders. A larger day gets more in proportion, up to ten times
+            as many. Unlike a time limit, this gives the same plan on every run.
         seed: Fixes the order of the days and the search.
 
     Raises:
@@ -24,7 +25,7 @@ class PlanSettings:
     epochs: int = 2
     step_size: float = 0.05
     habit: float = 1.0
-    iterations: int = 2000
+    iterations: int = 600
     seed: int = 0
 
     def __post_init__(self) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from invroute.data.files.suffixes import TABLE_SUFFIXES
-from invroute.data.importing.uploads import Upload
+from invroute.data.importing.uploads import UploadedFile
 from invroute.data.reading import limits
 from invroute.fleet import DayPlan
 from invroute.fleet.orders import example_orders, read_orders
@@ -67,8 +67,8 @@ def _orders(desk: Desk) -> tuple[str, list[Day]]:
         widgets.download("An example file", example, file_name(desk.days[-1].depot, "orders", suffix="csv"))
     if file is None:
         return desk.data.fingerprint, stored
-    upload = Upload(file.name, file.getvalue())
-    digest = hashlib.sha256(upload.filename.encode(errors="replace") + upload.data).hexdigest()
+    upload = UploadedFile(file.name, file.getvalue())
+    digest = hashlib.sha256(upload.name.encode(errors="replace") + upload.data).hexdigest()
     read = result_of("orders", (desk.data.fingerprint, digest), lambda _: read_orders(upload, desk.data, desk.days))
     days, notes = read or ([], [])
     widgets.show_notes(notes)
