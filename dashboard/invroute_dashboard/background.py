@@ -90,15 +90,17 @@ def outcome(
 
 
 def rerun_when_ended(job: Job[Any]) -> None:
-    """For a job whose result is an extra: the page shows without it, and again with it."""
+    """For a job whose result is an extra: the page shows without it, and again with it.
+
+    Call it if the job was active when the page looked for the result. It may have ended since.
+    """
 
     @st.fragment(run_every=2 * _POLL_SECONDS)
     def watch() -> None:
         if not job.active:
             st.rerun()
 
-    if job.active:
-        watch()
+    watch()
 
 
 def rerun_soon() -> None:

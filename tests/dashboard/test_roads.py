@@ -66,6 +66,12 @@ def test_a_map_marks_stops_off_the_road_and_says_when_the_server_is_gone(town, t
     assert "Some legs are drawn straight" in words(app) and "cannot be reached" in words(app)
 
 
+@pytest.mark.slow
+def test_plan_follows_the_demo_citys_streets():
+    assert min(points_a_line(open_link("plan"))) >= 4
+
+
+@pytest.mark.slow
 def test_playback_follows_the_demo_citys_streets():
     app = open_link(epochs="0")
     [trail] = marks(app, "TrailLayer")
@@ -100,3 +106,13 @@ def test_a_visitor_cannot_change_the_hosts_data_set(town, visitor, tmp_path, mon
     monkeypatch.setattr(HOST, "roads", RoadSource.named(town.url))
     app = open_link("data", data="hosts")
     assert points_a_line(app) == {9} and not any("roads" in each.label for each in app.button)
+
+
+def test_plan_goes_by_estimates_while_the_server_is_gone(town, tmp_path):
+    import_dataset(write_log(tmp_path, 8, 4, a_day=2), roads=town.url)
+    town.always = (404,)
+    app = finished(open_link("plan", data="town"))
+    assert "with estimated times" in words(app) and not app.error and drawings(app)
+    town.always = None
+    button(app, "Try the roads again").click()
+    assert "with estimated times" not in words(finished(finished(app))) and drawings(app)

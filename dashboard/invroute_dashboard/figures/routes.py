@@ -80,13 +80,14 @@ class RouteMaps:
         first, second = self._orders
         first_only = self._paths[first].legs_not_in(self._paths[second])
         second_only = self._paths[second].legs_not_in(self._paths[first])
-        # Different legs often take the same street, where a wider line still shows on both sides of the other.
-        under, width = (theme.rgb(first.colour, 0.75), 6.0) if self._on_streets else (theme.rgb(first.colour), 2.4)
+        # Different legs often take the same street, where a band still shows on both sides of the other line.
+        banded = list(compress(self._paths[first].legs, first_only & ~self._paths[first].at_depot & self._on_streets))
         marks = [
             *self._context(),
             *self._zones(opacity=0.15),
+            layers.lines(layers.path_rows(banded), theme.rgb(first.colour, 0.3), 7, fades=True),
             *self._legs(first, theme.rgb(theme.GREY), 1.4, shown=~first_only),
-            *self._legs(first, under, width, shown=first_only),
+            *self._legs(first, theme.rgb(first.colour), 1.4 if self._on_streets else 2.4, shown=first_only),
             *self._legs(second, theme.rgb(second.colour), 2.4, shown=second_only, dashed=True),
             *map(self._trail, self._orders),
             *fallback_marks(self._route, self._fallbacks, [first.sequence, second.sequence]),

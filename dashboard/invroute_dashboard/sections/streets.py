@@ -11,12 +11,11 @@ from invroute.errors import InputError
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.streets import Leg, Lines, Streets, legs_of
-from invroute_dashboard import state, widgets
+from invroute_dashboard import background, state, widgets
 from invroute_dashboard.jobs import Job, JobBoard
 from invroute_dashboard.text import plain
 
 _STRAIGHT = "straight lines"
-_POLL_SECONDS = 0.4
 _RETRY_SECONDS = 60
 
 
@@ -62,7 +61,7 @@ class StreetLines:
             if words := " ".join(filter(None, [self._fetch_missing(), caption])):
                 st.caption(words, width="stretch")
         if self._missing and self._was_active and self._job:
-            _rerun_after(self._job)
+            background.rerun_when_ended(self._job)
 
     def _fetch_missing(self) -> str:
         """Returns what to tell the visitor."""
@@ -73,7 +72,7 @@ class StreetLines:
         if not self._job or wanted != asked or (not self._was_active and time.monotonic() - when > _RETRY_SECONDS):
             work = partial(_fetch, self._streets, self._missing)
             try:
-                self._job = _board().start((state.session_id(), self._key), object(), work)
+                self._job = _board().start((state.session_id(), self._key), (self._key, object()), work)
             except InputError as error:
                 return plain(error)
             st.session_state.update(
@@ -101,12 +100,3 @@ def _fetch(streets: Streets, missing: list[tuple[Route, list[Leg]]], job: Job[No
     for done, (route, legs) in enumerate(missing):
         job.report("Fetching the streets", done, len(missing))
         streets.fetch_lines(route, legs)
-
-
-def _rerun_after(job: Job[None]) -> None:
-    @st.fragment(run_every=_POLL_SECONDS)
-    def watch() -> None:
-        if not job.active:
-            st.rerun()
-
-    watch()

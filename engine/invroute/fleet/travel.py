@@ -1,6 +1,7 @@
 """How long and how far it is between the stops of one day."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -14,6 +15,10 @@ from invroute.routes.geography import estimate_travel_times, metres_between
 from invroute.routes.streets import RoadsUnavailable
 
 Result = TypeVar("Result")
+WITHOUT_ROADS = (
+    "The source of the roads did not give the times between the stops of whole days, so every day goes by straight "
+    "lines, with estimated times."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +57,15 @@ def on_roads_or_estimates(data: Dataset, work: Callable[[Dataset], Result]) -> t
     Times between the stops of different routes are fetched when a day is first planned. If that fails, every day gets
     estimates, since costs that were learned in minutes along roads do not hold for straight kilometres.
     """
-    try:
+    with suppress(RoadsUnavailable):
         return work(data), ()
-    except RoadsUnavailable:
-        note = (
-            "The source of the roads did not give the times between the stops of whole days, so every day goes by "
-            "straight lines, with estimated times. Plan again once it can be reached."
-        )
-    estimates = replace(data, travel_times=lambda route: estimate_travel_times(route.coordinates), times_estimated=True)
-    return work(estimates), (note,)
+    return work(on_estimates(data)), (f"{WITHOUT_ROADS} Plan again once it can be reached.",)
+
+
+def on_estimates(data: Dataset) -> Dataset:
+    return replace(
+        data,
+        fingerprint=f"{data.fingerprint} estimated",
+        travel_times=lambda route: estimate_travel_times(route.coordinates),
+        times_estimated=True,
+    )

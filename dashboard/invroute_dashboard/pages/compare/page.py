@@ -36,6 +36,7 @@ def show() -> None:
         return
     evaluations = {MODEL: curve.trained, UNTRAINED: curve.untrained}
     shortest = None if staging.is_first_stage() else _shortest_tours(data)
+    awaited = shortest if shortest and shortest.active else None
     if shortest and shortest.result:
         evaluations[SHORTEST] = shortest.result
     widgets.show_cautions(curve.model, data)
@@ -53,8 +54,8 @@ def show() -> None:
     show_score_parts(result)
     if details := staging.after_the_map("invroute_dashboard.pages.compare.details"):
         details.show_details(curve.model, data, evaluations, rival, result)
-    if shortest:
-        background.rerun_when_ended(shortest)
+    if awaited:
+        background.rerun_when_ended(awaited)
 
 
 def _shortest_tours(data: Dataset) -> Job[Evaluation]:

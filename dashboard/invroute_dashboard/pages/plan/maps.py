@@ -1,6 +1,7 @@
 """Plans of one day on linked maps, coloured by vehicle."""
 
 from collections.abc import Iterable, Mapping
+from itertools import compress
 
 import numpy as np
 import pydeck
@@ -13,9 +14,12 @@ from invroute.routes.dataset import Dataset
 from invroute.routes.geography import metres_between
 from invroute.wording import clock_time
 from invroute_dashboard import theme
+from invroute_dashboard.figures.fallbacks import fallback_marks
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.parts import Key, Panel
+from invroute_dashboard.maps.paths import RoutePath
 from invroute_dashboard.maps.view import show_map
+from invroute_dashboard.sections.streets import StreetLines
 
 # Grey is kept for the orders that have no vehicle.
 _COLOURS = (*theme.CATEGORIES[:6], "#66a83d", "#3fb6e8", "#a5683f", "#5b5bd6", "#c2408f", "#8f9a1c")
@@ -37,8 +41,13 @@ def show_plans(
     legend += [Key("Depot", theme.RED, "square")] * orders.has_depot
     legend += [Key("Changed vehicle (ringed)", theme.INK, "dot")] * any(moved.values())
     legend += [Key("Not placed", theme.GREY, "dot")] * any(made.reasons for made in plans.values())
+    streets = StreetLines(data, "plans")
+    fallbacks = fallback_marks(orders, data.streets.fallbacks(orders), []) if data.streets else []
     show_map(
-        [Panel(_marks(made, colours, moved.get(title, [])), title) for title, made in plans.items()],
+        [
+            Panel([*fallbacks, *_marks(made, colours, moved.get(title, []), streets)], title)
+            for title, made in plans.items()
+        ],
         key=f"plans {len(plans)}",
         fit=core,
         wider=orders.coordinates if len(core) < len(orders.coordinates) else None,
@@ -48,6 +57,7 @@ def show_plans(
         legend=legend,
         height=430,
     )
+    streets.show_switch()
 
 
 def _core(points: FloatArray) -> FloatArray:
@@ -56,19 +66,21 @@ def _core(points: FloatArray) -> FloatArray:
     return points[metres <= 3 * np.quantile(metres, 0.75)]
 
 
-def _marks(made: DayPlan, colours: dict[str, str], moved: list[Change]) -> list[pydeck.Layer]:
+def _marks(made: DayPlan, colours: dict[str, str], moved: list[Change], streets: StreetLines) -> list[pydeck.Layer]:
     day, orders = made.day, made.day.orders
     places = dict(zip(range(1, day.nodes), layers.positions(orders.coordinates[orders.drop_off_rows]), strict=True))
     was = {change.node: f"\nThe planner chose {', '.join(change.was)}" for change in moved}
-    paths, to_depot, arrows, stops = [], [], [], []
+    paths, arrows, stops = [], [], []
+    to_depot: layers.Rows = []
     for name, tour, clock, route in zip(made.vehicles, made.tours, made.timetables, made.routes, strict=True):
-        colour, points = theme.rgb(colours[name]), route.drop_offs
-        paths.append({"path": layers.positions(points), "colour": colour, "tooltip": name})
-        if route.depot_point is not None:
-            ends = layers.positions(np.array([points[-1], route.depot_point, points[0]]))
-            to_depot.append({"path": ends, "colour": theme.rgb(colours[name], 0.45), "tooltip": name})
-        if len(points) > 1:
-            arrows.append(layers.arrows(points[:-1], points[1:], colour, 11))
+        assert route.sequence is not None
+        colour, path = theme.rgb(colours[name]), RoutePath(route, route.sequence, streets.of(route, route.sequence))
+        paths.append({"path": layers.positions(path.between_drop_offs), "colour": colour, "tooltip": name})
+        to_depot += [
+            {"path": layers.positions(leg), "colour": theme.rgb(colours[name], 0.45), "tooltip": name}
+            for leg in compress(path.legs, path.at_depot)
+        ]
+        arrows.append(layers.arrows_along(list(compress(path.legs, ~path.at_depot)), colour, 11))
         for place, (node, start) in enumerate(zip(tour.tolist(), clock.starts.tolist(), strict=True), start=1):
             tip = f"{day.stop_id(node)}\n{name}, stop {place} of {len(tour)}, at {clock_time(start)}{was.get(node, '')}"
             stops.append({"position": places[node], "colour": colour, "tooltip": tip})

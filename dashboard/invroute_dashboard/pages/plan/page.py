@@ -9,7 +9,7 @@ from invroute.routes.day import Day, past_days
 from invroute_dashboard import state, widgets
 from invroute_dashboard.pages.plan.new_orders import show_new_orders
 from invroute_dashboard.pages.plan.past_day import show_past_day
-from invroute_dashboard.pages.plan.work import Desk, current_settings
+from invroute_dashboard.pages.plan.work import Desk, as_timed, current_settings
 from invroute_dashboard.text import plain
 
 _PAST, _NEW = "A past day", "New orders"
@@ -27,7 +27,7 @@ def show() -> None:
             icon=":material/info:",
         )
         return
-    desk = Desk(data, days, current_settings())
+    desk = Desk(as_timed(data), days, current_settings())
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     view = _NEW
     if len(days) > 1:

@@ -10,14 +10,18 @@ import streamlit as st
 from invroute.fleet import PlanSettings
 from invroute.fleet.planner import Planner
 from invroute.fleet.training import learn_planner
+from invroute.fleet.travel import WITHOUT_ROADS, on_estimates
 from invroute.lastmile.habit.dial import STEPS
 from invroute.progress import Progress
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import Day
-from invroute_dashboard import background, widgets
+from invroute.routes.streets import RoadsUnavailable
+from invroute_dashboard import background, state, widgets
 from invroute_dashboard.hosting import HOST
+from invroute_dashboard.jobs import Job
 
 _SETTINGS, _STOPPED = "plan settings", "plan stopped"
+_NO_ROADS = "plan without roads"
 _STEP_SIZES = (0.003, 0.01, 0.02, 0.05, 0.1, 0.3, 1.0, 3.0)
 
 
@@ -42,8 +46,31 @@ def result_of(slot: str, key: Hashable, work: Callable[[Progress], Any]) -> Any:
         if not st.button("Start again", icon=":material/play_arrow:"):
             return None
         del st.session_state[_STOPPED]
-    background.ensure(slot, key, lambda job: work(job.report))
-    return background.outcome(slot, on_cancel=lambda: st.session_state.update({_STOPPED: (slot, key)}))
+
+    def run(job: Job[Any]) -> Any:
+        try:
+            return work(job.report)
+        except RoadsUnavailable as error:
+            job.partial = _NO_ROADS
+            raise RoadsUnavailable(WITHOUT_ROADS) from error
+
+    job = background.ensure(slot, key, run)
+    result = background.outcome(slot, on_cancel=lambda: st.session_state.update({_STOPPED: (slot, key)}))
+    if job.partial == _NO_ROADS:
+        background.cancel(slot)
+        st.session_state[_NO_ROADS] = state.dataset().fingerprint
+        st.rerun()
+    return result
+
+
+def as_timed(data: Dataset) -> Dataset:
+    """`data`, or after its roads have failed, the same with estimates for every day and a note that says so."""
+    if st.session_state.get(_NO_ROADS) != state.dataset().fingerprint:
+        return data
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(WITHOUT_ROADS, icon=":material/link_off:")
+        st.button("Try the roads again", on_click=lambda: st.session_state.update({_NO_ROADS: None}))
+    return on_estimates(data)
 
 
 def current_settings() -> PlanSettings:

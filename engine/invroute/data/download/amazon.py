@@ -12,7 +12,7 @@ from invroute.data.importing.source import Source, write_entry
 from invroute.data.reading.faults import FaultyData
 from invroute.data.reading.limits import MEGABYTE, size_text
 from invroute.data.reading.options import ImportOptions
-from invroute.data.store.datasets import Store
+from invroute.data.store.datasets import Store, without_roads
 from invroute.errors import InputError
 from invroute.progress import Progress, silent
 
@@ -57,7 +57,7 @@ SIZE = (
 def download_state(store: Store) -> str:
     """How much is usable: "nothing", "routes" or "all"."""
     entry = downloaded_entry(store, NAME)
-    return "nothing" if entry is None else "routes" if entry.times_estimated else "all"
+    return "nothing" if entry is None else "routes" if without_roads(entry).times_estimated else "all"
 
 
 def download(
