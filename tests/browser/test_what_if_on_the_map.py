@@ -73,7 +73,10 @@ def test_a_rule_is_drawn_changed_switched_off_and_removed(open_tab, route, touch
     getattr(page.get_by_role("radio", name="In one go"), press)()
     assert linked_rules(page)[0]["properties"] == {"rule": "together"}
     hand.tap(corners[:2].mean(axis=0))
-    hand.drag(corners[2], corners[2] + size / 10)
+    expect(hand.map.get_by_role("button", name="Delete shape")).to_be_visible()
+    address = page.url
+    hand.drag(corners[0], corners[0] - size / 8)
+    expect(page).not_to_have_url(address)
     assert linked_rules(page)[0]["geometry"] != drawn["geometry"]
     hand.press("Done")
     getattr(page.get_by_text("1 · Area"), press)()
