@@ -141,3 +141,10 @@ def test_what_if_scales_each_part_of_the_places_model(places):
     model, *_ = places
     sliders = {slider.label for slider in open_link("what-if", data="bare", tab="Try a change").select_slider}
     assert sliders >= set(model.kind.scalable_parts)
+
+
+def test_explore_shows_no_areas_regions_or_quality_where_there_are_none():
+    bare, zoned = (open_link("explore", data=name) for name in ("bare", "zoned"))
+    assert figures(zoned).keys() - figures(bare).keys() == {"Areas", "Regions"}
+    assert bare.button_group[0].options == ["Zones", "Routes"]
+    assert "Quality" not in bare.dataframe[0].value

@@ -39,6 +39,7 @@ def story_payload(story: Story, scenery: Scenery | None = None) -> dict[str, Any
         for entry, board in zip(boards, story.boards, strict=True):
             entry["points"] = (_pixels(board.points) - origin).tolist()
             entry["outlines"] = [_outline(_pixels(stops) - origin) for stops in board.stops[1:]]
+            entry["open"] = not board.has_depot
         ground = {
             "origin": origin.tolist(),
             "metres": math.tau * EARTH_RADIUS_METRES * math.cos(math.radians(depot[0])) / _WORLD_PIXELS,
@@ -54,6 +55,7 @@ def story_payload(story: Story, scenery: Scenery | None = None) -> dict[str, Any
         "trueWeights": story.true_weights,
         "inMetres": story.in_metres,
         "capacity": story.capacity,
+        "noun": story.noun,
     }
     text = orjson.dumps(content, default=list)
     return {"id": hashlib.sha256(text).hexdigest()[:16], **orjson.loads(text)}

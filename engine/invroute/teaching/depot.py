@@ -79,7 +79,7 @@ def depot_story(
     if stride > 1:
         title += f", one update in {stride} shown"
     shown = [_board(routes[index], kind) for index in boards]
-    return Story(title, shown, frames, on_map=True, in_metres=kind.unit.metres is not None)
+    return Story(title, shown, frames, on_map=True, in_metres=kind.unit.metres is not None, noun=kind.noun)
 
 
 def _board(route: Route, kind: Kind) -> Board:

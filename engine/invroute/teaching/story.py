@@ -67,6 +67,7 @@ class Story:
         true_weights: The expert's weights, which are known only when the expert is the computer.
         capacity: What a vehicle can carry, in a scene.
         in_metres: Whether the weights are metres. Costs of features have no unit.
+        noun: What a node on a map is called: a zone or a stop.
     """
 
     title: str
@@ -76,3 +77,4 @@ class Story:
     true_weights: list[Weight] | None = None
     capacity: int | None = None
     in_metres: bool = False
+    noun: str = "zone"

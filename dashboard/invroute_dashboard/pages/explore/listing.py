@@ -19,7 +19,7 @@ from invroute_dashboard.pages.explore.figures import (
 from invroute_dashboard.pages.explore.maps import choose_route
 
 
-def show_days(data: Dataset, routes: Sequence[Route], day: str) -> None:
+def show_days(data: Dataset, routes: Sequence[Route], day: str, rated: bool) -> None:
     if not any(route.date for route in routes):
         st.info("These routes have no dates.", icon=":material/info:")
         return
@@ -30,12 +30,12 @@ def show_days(data: Dataset, routes: Sequence[Route], day: str) -> None:
 
     trained, tested = ([str(route.date) for route in part if route.date] for part in (data.train, data.test))
     first_test_day = min(tested) if tested and trained and max(trained) <= min(tested) else None
-    figure = routes_by_day(routes, first_test_day, day)
+    figure = routes_by_day(routes, first_test_day, day).update_layout(showlegend=rated)
     st.plotly_chart(figure, key="days", on_select=select, selection_mode="points", config={"displayModeBar": False})
-    st.caption("Click a day to see only its routes. Quality is the data's own rating, where it has one.")
+    st.caption("Click a day to see only its routes." + " Quality is the data's own rating." * rated)
 
 
-def show_table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, RouteHabits]) -> None:
+def show_table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, RouteHabits], rated: bool) -> None:
     tested = {route.id for route in data.test}
     table = pd.DataFrame(
         {
@@ -48,6 +48,8 @@ def show_table(data: Dataset, routes: Sequence[Route], habits: Mapping[str, Rout
             "Returns": [habits[route.id].returns("zone") if route.id in habits else None for route in routes],
         }
     )
+    if not rated:
+        del table["Quality"]
     key = f"explored routes {hash(tuple(table['Route']))}"
     columns = {"Returns": st.column_config.NumberColumn(help="How many times the driver came back to a zone.")}
     widgets.route_table(table, choose_route, key=key, height=283, columns=columns)

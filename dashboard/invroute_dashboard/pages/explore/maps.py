@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from invroute.arrays import FloatArray
 from invroute.lastmile.zones.hierarchy import (
     RouteHabits,
     finishing_by_name,
@@ -45,6 +46,7 @@ def show_territory(
     habits: Sequence[RouteHabits],
     level: str | None,
     by_habit: bool,
+    nested: bool,
 ) -> None:
     based = [route for route in everything if route.has_depot][:1]
     legend = [Key("Depot", theme.RED, "square") for _ in based]
@@ -55,7 +57,7 @@ def show_territory(
             shapes, level, names_served(routes, data.zone_scheme)[level], finishing_by_name(habits, level), by_habit
         )
         legend += territory.FINISHING_KEYS if by_habit else []
-        title = title or ("" if by_habit else "Coloured by region")
+        title = title or ("" if by_habit or not nested else "Coloured by region")
     else:
         marks = [territory.route_layer(routes, {route.id: route_label(route) for route in routes})]
         found = {quality_of(route) for route in routes if route.sequence is not None}
@@ -68,7 +70,9 @@ def show_territory(
         lines = None if chosen.sequence is None else streets.of(chosen, chosen.sequence)
         marks += territory.chosen_route_layers(chosen, lines)
         legend.append(Key(route_label(chosen), theme.INK, "dot" if chosen.sequence is None else "line"))
-    fit = np.concatenate([zoning_of(route).centres for route in routes or everything])
+    centres = np.concatenate([zoning_of(route).centres for route in routes or everything])
+    fit = _without_strays(centres)
+    wider = centres if len(fit) < len(centres) else None
     if chosen and st.session_state.get("zoomed to") == chosen.id:
         fit = chosen.drop_offs
     panel = Panel([*marks, *map(territory.depot_mark, based)], title)
@@ -76,6 +80,8 @@ def show_territory(
         [panel],
         key="territory",
         fit=fit,
+        wider=wider,
+        wider_label="Everything",
         synthetic=data.synthetic,
         legend=legend,
         on_event=_pick_route,
@@ -90,6 +96,13 @@ def show_territory(
                 st.page_link(page("compare"), label="Compare it with the model's", icon=":material/compare:")
             if chosen.sequence is not None:
                 streets.show_switch()
+
+
+def _without_strays(points: FloatArray) -> FloatArray:
+    """A few badly geocoded stops would shrink the rest of the map to a speck."""
+    low, high = np.quantile(points, [0.02, 0.98], axis=0)
+    reach = (high - low).max() / 2
+    return points[((points >= low - reach) & (points <= high + reach)).all(axis=1)]
 
 
 def _pick_route(event: MapEvent) -> None:

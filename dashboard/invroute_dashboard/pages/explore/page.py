@@ -9,6 +9,7 @@ from invroute.lastmile.zones.hierarchy import (
     RouteHabits,
     names_served,
     route_habits,
+    zones_nest,
 )
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
@@ -17,6 +18,7 @@ from invroute.routes.splits import by_date
 from invroute_dashboard import state, widgets
 from invroute_dashboard.pages.explore.figures import (
     QUALITY_COLOURS,
+    UNRATED,
     quality_of,
 )
 from invroute_dashboard.pages.explore.habits import show_habits
@@ -32,28 +34,31 @@ def show() -> None:
     widgets.header("Explore", "Where does this depot deliver, on which days, and what do its drivers tend to do?")
     data = state.depot_data(zones=True)
     everything = by_date((*data.train, *data.test))
+    # Where ids do not nest, areas and regions would only repeat the zones.
+    nested = zones_nest(data)
     headline = st.container()
-    level, by_habit, day, routes = _controls(data, everything)
+    level, by_habit, day, routes = _controls(data, everything, nested)
     all_habits = _habits(data, data.fingerprint)
     habits = [all_habits[route.id] for route in routes if route.id in all_habits]
     with headline:
-        _headline(data, routes)
+        _headline(data, routes, nested)
 
     main, beside = st.columns([2.7, 1])
     with main:
-        show_territory(data, everything, routes, habits, level, by_habit)
+        show_territory(data, everything, routes, habits, level, by_habit, nested)
     with beside:
         show_depots()
         _hierarchy(data, everything[0])
     if not routes:
         return
-    st.subheader("Routes by day and quality", anchor=False)
+    rated = any(quality_of(route) != UNRATED for route in everything)
+    st.subheader("Routes by day" + " and quality" * rated, anchor=False)
     days, listing = st.columns([1, 1.25], gap="large")
     with days:
-        show_days(data, everything, day)
+        show_days(data, everything, day, rated)
     with listing:
-        show_table(data, routes, all_habits)
-    show_habits(habits)
+        show_table(data, routes, all_habits, rated)
+    show_habits(habits, nested)
     if data.synthetic:
         widgets.show_notes(["These routes are synthetic: their habits say nothing about real drivers."])
 
@@ -63,7 +68,7 @@ def _habits(_data: Dataset, fingerprint: str) -> dict[str, RouteHabits]:
     return {habit.route.id: habit for habit in route_habits((*_data.train, *_data.test), _data.zone_scheme)}
 
 
-def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool, str, list[Route]]:
+def _controls(data: Dataset, routes: Sequence[Route], nested: bool) -> tuple[str | None, bool, str, list[Route]]:
     """The level to draw, whether to colour it by habit, the chosen day, and the routes that pass the filters."""
     days = {"": "Every day"} | {
         route.date.isoformat(): f"{route.date:%a} {route.date.day} {route.date:%b %Y}" for route in routes if route.date
@@ -74,7 +79,7 @@ def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool,
     with row.container(horizontal=True, vertical_alignment="center", width="content"):
         view = st.segmented_control(
             "Show",
-            list(_VIEWS),
+            list(_VIEWS) if nested else ["Zones", ROUTES],
             default="Zones",
             required=True,
             key="show",
@@ -98,7 +103,7 @@ def _controls(data: Dataset, routes: Sequence[Route]) -> tuple[str | None, bool,
     return _VIEWS[view], by_habit, day, passing
 
 
-def _headline(data: Dataset, routes: Sequence[Route]) -> None:
+def _headline(data: Dataset, routes: Sequence[Route], nested: bool) -> None:
     with st.container(horizontal=True, border=True, gap="medium"):
         st.metric(
             "Routes",
@@ -116,13 +121,15 @@ def _headline(data: Dataset, routes: Sequence[Route]) -> None:
             help="The median.",
         )
         for level, names in names_served(routes, data.zone_scheme).items():
-            st.metric(f"{level.capitalize()}s", f"{len(names):,}")
+            if nested or level == "zone":
+                st.metric(f"{level.capitalize()}s", f"{len(names):,}")
 
 
 def _hierarchy(data: Dataset, route: Route) -> None:
     zone = min(filter(data.zone_scheme.fits, filter(None, route.zone_ids)), default=None)
     if zone is None:
-        st.caption("These zone ids fit no pattern, so each zone is an area and a region of its own.")
+        clustered = "These routes have no zones, so nearby stops were clustered into some."
+        st.caption(clustered if route.zones_clustered else "These zone ids name no larger areas or regions.")
         return
     address = data.zone_scheme.address(zone)
     st.markdown(

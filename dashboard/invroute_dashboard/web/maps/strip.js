@@ -41,10 +41,5 @@ export function drawStrip({ titles, orders, colours, numbered }, width, onPoint)
     );
   });
   const rows = titles.map((title, row) => svg("text", { class: "row", x: 0, y: tops[row] + 17 }, title));
-  return svg(
-    "svg",
-    { width, height: 2 * CHIP + GAP, role: "img", "aria-label": "The two orders" },
-    ...rows,
-    ...zones,
-  );
+  return svg("svg", { width, height: 2 * CHIP + GAP, role: "img", "aria-label": "The two orders" }, ...rows, ...zones);
 }

@@ -13,12 +13,15 @@ export function describeNode(story, frame, node) {
       story.map && (apart(board.points[0], board.points[board.expert[0][0]]) * story.map.metres) / 1000;
     return [
       "Depot",
-      story.map ? `${number(kilometres, 1)} km from the driver's first zone` : "Every trip starts and ends here",
+      story.map
+        ? `${number(kilometres, 1)} km from the driver's first ${story.noun}`
+        : "Every trip starts and ends here",
     ];
   }
   if (!story.map) return [`Customer ${board.labels[node]}`, `Demand ${board.demands[node - 1]}`];
+  const name = story.noun[0].toUpperCase() + story.noun.slice(1);
   const [driver, rival] = [board.expert, frame.rival].map(([order]) => order.indexOf(node) + 1);
-  return [`Zone ${board.labels[node]}`, `Number ${driver} for the driver, ${rival} for the rival`];
+  return [`${name} ${board.labels[node]}`, `Number ${driver} for the driver, ${rival} for the rival`];
 }
 
 export function describeEdge(story, frame, [a, b]) {

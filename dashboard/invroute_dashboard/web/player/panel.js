@@ -6,6 +6,8 @@ import { arrowhead, curve, edgeCurve, layOut, legsOf, SIZE } from "./geometry.js
 import { drawGround } from "./ground.js";
 
 const LAYERS = ["ground", "ghost", "weights", "routes", "changes", "focus", "nodes"];
+// With more nodes than this, marks get finer, or they would run together.
+const ROOMY_NODES = 25;
 
 export class Panel {
   constructor(story, label) {
@@ -20,6 +22,8 @@ export class Panel {
   showBoard(board) {
     if (board === this.board) return this;
     Object.assign(this, { board }, layOut(this.story, board));
+    this.fineness = Math.min(1, Math.sqrt(ROOMY_NODES / this.points.length));
+    this.element.style.setProperty("--fineness", this.fineness);
     this.lines.clear();
     this.layers.weights.replaceChildren();
     this.layers.nodes.replaceChildren(...this.points.map((_, node) => this.node(node)));
@@ -30,12 +34,21 @@ export class Panel {
     return this;
   }
 
+  /** An open route has no depot. Its node 0 only closes the tour, so neither it nor its edges are drawn. */
+  isDrawn = ([a, b]) => !this.board.open || (a !== 0 && b !== 0);
+
+  /** An edge must be this long to carry an arrowhead. */
+  get arrowRoom() {
+    return 16 / this.fineness ** 2;
+  }
+
   node(node) {
     const { map } = this.story;
     const group = svg("g", { class: "node", "data-node": node, transform: `translate(${this.points[node]})` });
     const half = map ? 6 : 9.5;
+    if (node === 0 && this.board.open) return group;
     if (node === 0) return fill(group, {}, [svg("rect", { x: -half, y: -half, width: 2 * half, height: 2 * half })]);
-    if (map) return fill(group, {}, [svg("circle", { r: 3.2 })]);
+    if (map) return fill(group, {}, [svg("circle", { r: 3.2 * this.fineness })]);
     group.append(svg("circle", { r: 11 }), svg("text", { y: 4.6 }, this.board.labels[node]));
     if (this.board.demands.some((demand) => demand !== 1)) {
       const y = this.points[node][1] < SIZE / 2 ? -14.5 : 22.5;
@@ -45,7 +58,8 @@ export class Panel {
   }
 
   /** Cheaper is thicker and darker, over the weights' own range. Lines stay, so that they can grow and fade. */
-  showWeights(weights) {
+  showWeights(all) {
+    const weights = all.filter(this.isDrawn);
     const { map, inMetres } = this.story;
     const values = weights.map(([, , value]) => value);
     const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -67,7 +81,7 @@ export class Panel {
       const cheap = cheapness(value);
       const line = this.lines.get(key);
       line.classList.toggle("dearer", Boolean(map) && value > 0);
-      line.style.strokeWidth = map ? 1.3 + 2.9 * cheap : 0.8 + 4.8 * cheap;
+      line.style.strokeWidth = map ? (1.3 + 2.9 * cheap) * this.fineness : 0.8 + 4.8 * cheap;
       line.style.opacity = map ? 0.5 + 0.45 * cheap : 0.14 + 0.78 * cheap;
     }
     for (const key of stale) {
@@ -83,17 +97,18 @@ export class Panel {
     const arrows = [];
     for (const trip of trips) {
       legsOf(trip).forEach(([a, b], index) => {
+        if (!this.isDrawn([a, b])) return;
         // A trip to one customer drives its edge twice, which shows as a loop.
         const shape = curve(this.points, a, b, trip.length === 1 ? 0.2 : 0);
         const line = svg("path", { class: `leg ${kind}`, d: shape.path, pathLength: 1 });
         line.style.setProperty("--from", index / (trip.length + 1));
         line.style.setProperty("--share", 1 / (trip.length + 1));
         lines.push(line);
-        if (this.story.map && layer === "routes" && shape.length > 16) arrows.push(arrowhead(shape, kind));
+        if (this.story.map && layer === "routes" && shape.length > this.arrowRoom) arrows.push(arrowhead(shape, kind));
       });
     }
     this.layers[layer].replaceChildren(...lines, ...arrows);
-    if (layer === "routes") this.edges = trips.flatMap(legsOf);
+    if (layer === "routes") this.edges = trips.flatMap(legsOf).filter(this.isDrawn);
     return this;
   }
 
@@ -102,12 +117,12 @@ export class Panel {
     const lines = [];
     const marks = [];
     const taken = [...this.points];
-    for (const [a, b, gradient] of changes) {
+    for (const [a, b, gradient] of changes.filter(this.isDrawn)) {
       const kind = gradient < 0 ? "rises" : "falls";
       const shape = edgeCurve(this.story, this.points, a, b);
       lines.push(svg("path", { class: `change ${kind}`, d: shape.path }));
       if (this.story.map) {
-        if (shape.length > 16) marks.push(arrowhead(shape, kind));
+        if (shape.length > this.arrowRoom) marks.push(arrowhead(shape, kind));
         continue;
       }
       const room = (spot) => Math.min(26, ...taken.map((other) => apart(spot, other)));
@@ -128,7 +143,7 @@ export class Panel {
       );
     }
     this.layers.changes.replaceChildren(...lines, ...marks);
-    this.edges = changes;
+    this.edges = changes.filter(this.isDrawn);
     return this;
   }
 
@@ -147,7 +162,7 @@ export class Panel {
   pick(event, reach = this.story.map ? 6 : 14) {
     const box = this.element.getBoundingClientRect();
     const spot = [event.clientX - box.left, event.clientY - box.top].map((value) => (value * SIZE) / box.width);
-    const gaps = this.points.map((point) => apart(spot, point));
+    const gaps = this.points.map((point, node) => (this.isDrawn([node, node]) ? apart(spot, point) : Infinity));
     if (Math.min(...gaps) < reach) return { node: gaps.indexOf(Math.min(...gaps)) };
     let found = {};
     let nearest = 7;
