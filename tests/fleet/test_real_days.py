@@ -2,6 +2,7 @@
 
 import json
 import lzma
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 
 from invroute import ImportOptions, evaluate_plans, open_dataset, plan
-from invroute.problems import TimeWindowProblem, edge_routes, read_instance
+from invroute.problems import edge_routes, read_instance
 from tests.fleet.logs import check_feasible, rounds_of
 
 pytestmark = pytest.mark.slow
@@ -31,9 +32,10 @@ def test_parcels_go_to_the_couriers_who_had_them(shared_data):
 
 def test_ortec_days_keep_every_window_and_beat_straight_lines(shared_data, tmp_path):
     instance = read_instance(next((shared_data / "vrptw").glob("ORTEC*")))
+    given = instance.problem
     examples = json.loads(lzma.decompress((shared_data / "vrptw" / "examples_0.json.xz").read_bytes()))
     names = ["depot", *(f"S{number}" for number in range(1, 201))]
-    seconds, tested, rows = pd.DataFrame(instance.travel_times, names, names), examples["test"][:3], []
+    seconds, tested, rows = pd.DataFrame(given.travel_times, names, names), examples["test"][:3], []
     seconds.to_csv(tmp_path / "times.csv")
     for day, example in enumerate([*examples["train"][:8], *tested]):
         midnight = pd.Timestamp(2025, 3, 3 + day)
@@ -55,9 +57,9 @@ def test_ortec_days_keep_every_window_and_beat_straight_lines(shared_data, tmp_p
                     "lng": lng,
                 }
                 | {
-                    "demand": instance.demands[stop],
-                    "capacity": instance.capacity,
-                    "service_seconds": instance.service_times[stop],
+                    "demand": given.demands[stop],
+                    "capacity": given.capacity,
+                    "service_seconds": given.service_times[stop],
                 }
                 | {"window_start": opens, "window_end": closes}
             )
@@ -77,27 +79,16 @@ def test_ortec_days_keep_every_window_and_beat_straight_lines(shared_data, tmp_p
         windows = example["time_windows"]
         wanted = {
             names[stop]: {
-                "demand": instance.demands[stop],
-                "service": instance.service_times[stop],
+                "demand": given.demands[stop],
+                "service": given.service_times[stop],
                 "window": windows[stop],
             }
             for stop in range(1, 201)
         }
         rounds = rounds_of(made)
-        assert check_feasible(rounds, wanted, instance.capacity, lambda a, b: seconds.loc[a, b], windows[0]) == set(
-            wanted
-        )
+        assert check_feasible(rounds, wanted, given.capacity, lambda a, b: seconds.loc[a, b], windows[0]) == set(wanted)
         learned.append(missed(example, [map(names.index, stops) for stops in rounds.values()]))
-        problem = TimeWindowProblem(
-            demands=instance.demands,
-            capacity=instance.capacity,
-            vehicles=15,
-            travel_times=instance.travel_times,
-            service_times=instance.service_times,
-            time_windows=np.array(windows),
-            iterations=2000,
-        )
-        lines = np.linalg.norm(instance.coordinates[:, None] - instance.coordinates, axis=-1)
-        straight.append(missed(example, edge_routes(problem.solve(lines))))
+        problem = replace(given, time_windows=np.array(windows), iterations=2000)
+        straight.append(missed(example, edge_routes(problem.solve(instance.distances))))
     print(f"Arc difference: learned {np.mean(learned):.1%}, straight lines {np.mean(straight):.1%}")
     assert np.mean(learned) < np.mean(straight)

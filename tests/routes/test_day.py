@@ -1,12 +1,16 @@
+import shutil
 from dataclasses import replace
 
 import numpy as np
 
 from invroute import ImportOptions, open_dataset
+from invroute.data.store.datasets import Store
+from invroute.fleet.travel import with_travel
 from invroute.routes.day import open_days, past_days
 from invroute.routes.geography import estimate_travel_times
 from tests.fleet.logs import PLACES, history, minutes, opened, row, write
 from tests.small_routes import make_route
+from tests.support import ROOT
 
 
 def test_a_shared_stop_is_one_order_and_an_id_at_another_place_is_not():
@@ -33,6 +37,15 @@ def test_a_stored_matrix_serves_any_route_of_known_stops_and_no_other(tmp_path):
     assert np.allclose(data.travel_times(orders), expected)
     stranger = replace(orders, stop_ids=(*orders.stop_ids[:-1], "new"))
     assert np.array_equal(data.travel_times(stranger), estimate_travel_times(orders.coordinates))
+
+
+def test_a_matrix_by_stop_that_was_stored_in_format_2_opens(tmp_path):
+    store = Store(shutil.copytree(ROOT / "tests" / "stored" / "format-2", tmp_path / "store"))
+    data = open_dataset("matrix", store=store)
+    [day] = past_days((*data.train, *data.test))["depot"]
+    _, travel = with_travel(data, day)
+    first, second = map(day.orders.stop_ids.index, "AB")
+    assert (travel.lengths[first, second], travel.lengths[second, first], travel.unit) == (3, 3.5, "km")
 
 
 def test_a_matrix_with_gaps_between_routes_does_not_show_who_shared_one(tmp_path):

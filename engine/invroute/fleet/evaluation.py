@@ -1,6 +1,7 @@
 """Planning past days again, each from the days before it, to see how near the planner's own plans we come."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from statistics import fmean
@@ -29,6 +30,8 @@ from invroute.wording import counted
 
 METHODS = {"learned": "Learned costs", "shortest": "Shortest plan", "markov": "Markov baseline"}
 _MOST_RAISES = 100
+# `plan` learns anew each day. Doing so for every evaluated day would take minutes.
+_RELEARN_DAYS, _MOST_LEARNINGS = 10, 5
 
 
 @dataclass(frozen=True)
@@ -119,7 +122,7 @@ def evaluate_plans(
 ) -> PlanEvaluation:
     """Plan each of the latest quarter of every depot's days from the days before it, and compare with the planner.
 
-    The weights are learned once, from the days before that quarter. Each day has the vehicles that were on duty.
+    Each day has the vehicles that were on duty. The weights are learned anew every ten days, at most five times.
 
     Args:
         data: Past routes with dates.
@@ -162,24 +165,26 @@ def _judged(
     threads: int | None,
     progress: Progress,
 ) -> list[DayResult]:
-    def learn(days: list[Day]) -> Planner:
-        return learn_planner(data, days, held_out(days)[0].date, settings, progress)
-
-    planners = dict(zip(depots, thread_map(learn, depots.values(), threads), strict=True))
-    tested = [day for days in depots.values() for day in held_out(days)]
+    tested = {day: (depot, date) for depot, days in depots.items() for day, date in held_out(days).items()}
+    lessons = list(dict.fromkeys(tested.values()))
+    learned = thread_map(lambda at: learn_planner(data, depots[at[0]], at[1], settings, progress), lessons, threads)
+    planners = dict(zip(lessons, learned, strict=True))
     tally = Tally(progress, "Planning the latest days", len(tested))
     effort = Effort(settings.iterations, settings.seed, lambda _: tally.add(0))
 
     def judge(day: Day) -> list[DayResult]:
-        plans = replan(data, planners[day.depot], day, methods, settings.habit, effort, capacity)
+        plans = replan(data, planners[tested[day]], day, methods, settings.habit, effort, capacity)
         tally.add()
         return [compare(day, plans, method) for method in methods]
 
     return [result for results in thread_map(judge, tested, threads) for result in results]
 
 
-def held_out(days: Sequence[Day]) -> Sequence[Day]:
-    return days[-max(1, int(len(days) * HELD_OUT_SHARE)) :]
+def held_out(days: Sequence[Day]) -> dict[Day, datetime.date]:
+    """The latest quarter of one depot's days, each with the date before which its weights are learned."""
+    latest = days[-max(1, int(len(days) * HELD_OUT_SHARE)) :]
+    span = max(_RELEARN_DAYS, math.ceil(len(latest) / _MOST_LEARNINGS))
+    return {day: latest[place - place % span].date for place, day in enumerate(latest)}
 
 
 def replan(

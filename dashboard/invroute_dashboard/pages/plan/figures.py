@@ -51,7 +51,8 @@ def timeline(made: DayPlan, colours: dict[str, str]) -> go.Figure:
     def at(seconds: float) -> datetime.datetime:
         return midnight + datetime.timedelta(seconds=round(float(np.clip(seconds, first, last))))
 
-    figure, bars, late = go.Figure(), [], []
+    figure, late = go.Figure(), []
+    bars: list[list[tuple[datetime.datetime | None, float | None]]] = []
     for row, name, tour, clock in zip(_rows(made), made.vehicles, made.tours, clocks, strict=True):
         line = {"color": colours[name], "width": 2}
         figure.add_scatter(

@@ -18,12 +18,13 @@ _ALL_DAYS = "plan evaluation"
 
 
 def show_past_day(desk: Desk, controls: DeltaGenerator) -> None:
-    days = {day.date: day for day in reversed(held_out(desk.days))}
+    learned_before = held_out(desk.days)
+    days = {day.date: day for day in reversed(learned_before)}
     with controls:
         labels = {date: day_label(date) for date in days}
         day = days[widgets.pick("Day", labels, key=f"past day {desk.data.fingerprint}", width=180)]
         show_settings()
-    if (planner := desk.planner(min(days))) is None:
+    if (planner := desk.planner(learned_before[day])) is None:
         return
 
     def work(progress: Progress) -> dict[str, DayPlan]:
