@@ -22,7 +22,7 @@ def route():
 def open_tab(dashboard, visit, route):
     def opened(tab, touch=False):
         address = f"{dashboard}/what-if?depot=Northgate&route={route.id}&tab={tab}"
-        page = visit(address, width=400 if touch else 1280, height=1400, has_touch=touch)
+        page = visit(address, width=400 if touch else 1280, height=1900 if touch else 1100, has_touch=touch)
         drawn_map(page)
         return page
 
@@ -72,6 +72,7 @@ def test_a_rule_is_drawn_changed_switched_off_and_removed(open_tab, route, touch
     press = "tap" if touch else "click"
     getattr(page.get_by_role("radio", name="In one go"), press)()
     assert linked_rules(page)[0]["properties"] == {"rule": "together"}
+    hand.map.scroll_into_view_if_needed()
     hand.tap(corners[:2].mean(axis=0))
     expect(hand.map.get_by_role("button", name="Delete shape")).to_be_visible()
     address = page.url

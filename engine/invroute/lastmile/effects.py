@@ -116,7 +116,8 @@ class Effects:
         if self.days is None:
             return ""
         routes = len(self.by_route) / self.days
-        return f", or {minutes * routes:,.0f} minutes on a day of {round(routes, 1):g} route{'s' * (routes >= 1.05)}"
+        daily = counted(round(minutes * routes), "minute")
+        return f", or {daily} on a day of {round(routes, 1):g} route{'s' * (routes >= 1.05)}"
 
 
 def minutes_in_words(minutes: float, estimated: bool) -> str:

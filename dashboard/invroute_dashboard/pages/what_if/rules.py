@@ -40,7 +40,8 @@ def show_rules(desk: Desk) -> None:
             st.write("Every rule is switched off.")
         elif figures := desk.figures():
             _answer(desk, figures)
-    with picture:
+    # A row of its own, so that on a phone the rules come straight after the map.
+    with st.columns([1.7, 1], gap="large")[0]:
         if figures:
             _changed_routes(desk, figures)
         show_keeping(desk, figures)

@@ -32,7 +32,6 @@ def show_teaching(desk: Desk) -> None:
     with picture:
         desk.pick_route({taught.lesson.prediction.route.id: "corrected" for taught in notebook.lessons})
         _route(desk, draft, predicted, edited)
-        show_keeping(desk)
     with controls:
         with st.container():
             if notebook.lessons and not draft.edits:
@@ -41,11 +40,13 @@ def show_teaching(desk: Desk) -> None:
                 show_measures([edited], [predicted], desk.data)
         if predicted.route.drop_off_count < 2:
             st.write("This route has only one order. Choose another to correct.")
-            return
-        st.write("Drag a stop on the map, or choose from these lists.")
-        show_edit_controls(draft)
+        else:
+            st.write("Drag a stop on the map, or choose from these lists.")
+            show_edit_controls(draft)
         if draft.edits:
             _learn_controls(desk, draft)
+    with st.columns([1.7, 1], gap="large")[0]:
+        show_keeping(desk)
 
 
 def _route(desk: Desk, draft: Draft, predicted: RouteResult, edited: RouteResult) -> None:
