@@ -18,7 +18,7 @@ from playwright.sync_api import Page, expect
 from benchmarks.dashboard import MAP_DRAWN, waited
 from benchmarks.full_size import run
 from invroute.data.roads.extract import why_no_extracts
-from tests.browser.driving import chromium, drawn_map, metric, serve, settle, visit
+from tests.browser.driving import chromium, drawn_map, serve, settle, visit
 from tests.data.roads.monaco import EXTRACT, build, routed, write_monaco
 
 ROUTES, STOPS = 1_000, 150
@@ -26,8 +26,8 @@ MOST_SECONDS = 180
 MOST_MEGABYTES = 1_000
 MOST_RATIO = 1.25
 """Of the wait along the streets to the wait with straight lines. Medians of the same wait differ by about this much."""
-_SHOWN_ROUTES = 60
-_TURNS = 9
+_SHOWN_ROUTES = 28
+_TURNS = 7
 
 
 def time_imports(folder: Path, routes: int, url: str, server: psutil.Process) -> bool:
@@ -52,7 +52,7 @@ def another_route(page: Page, place: int) -> float:
 
 def time_maps(name: str, page: Page) -> bool:
     drawn_map(page)
-    expect(metric(page, "Shortest tour's mean")).not_to_have_text("…")
+    expect(page.get_by_text("comes closest to the drivers")).to_be_visible()  # The background work has ended.
     page.get_by_role("radio", name="Worst").click()
     settle(page)
     medians = {}

@@ -35,9 +35,12 @@ def show_roads(data: Dataset) -> None:
         address, profile = ("", "") if state.is_shared() else _ask_owner(present or HOST.roads, slot)
         with st.container(horizontal=True):
             label = "Use this server's roads" if state.is_shared() else "Fetch the roads"
-            if st.button(label, type="primary", disabled=busy or not (address or state.is_shared())):
+            if st.button(label, type="primary", disabled=busy or address is None):
                 background.start(
-                    slot, secrets.token_hex(), lambda job: _give(store, data.name, address, profile, job), long=True
+                    slot,
+                    secrets.token_hex(),
+                    lambda job: _give(store, data.name, address or "", profile, job),
+                    long=True,
                 )
                 st.rerun()
             if present and st.button("Remove the roads", disabled=busy):
@@ -48,8 +51,8 @@ def show_roads(data: Dataset) -> None:
         st.rerun()
 
 
-def _ask_owner(usual: RoadSource | None, key: str) -> tuple[str, str]:
-    """Returns the address and the profile."""
+def _ask_owner(usual: RoadSource | None, key: str) -> tuple[str | None, str]:
+    """Returns the address, which is None where the chosen form cannot be used, and the profile."""
     usual_form = _EXTRACT if usual and not usual.is_server else _SERVER
     with st.container(horizontal=True):
         form = st.segmented_control("Source", [_SERVER, _EXTRACT], default=usual_form, required=True, key=f"{key} form")
@@ -63,7 +66,7 @@ def _ask_owner(usual: RoadSource | None, key: str) -> tuple[str, str]:
         )
     if form == _EXTRACT and (reason := why_no_extracts()):
         st.info(plain(reason.replace("`", "")), icon=":material/info:")
-        return "", profile
+        return None, profile
     label, example, caution = (
         (
             "The server's address",
