@@ -73,7 +73,7 @@ def test_a_rule_is_drawn_changed_switched_off_and_removed(open_tab, route, touch
     getattr(page.get_by_role("radio", name="In one go"), press)()
     assert linked_rules(page)[0]["properties"] == {"rule": "together"}
     hand.map.scroll_into_view_if_needed()
-    hand.tap(corners[:2].mean(axis=0))
+    hand.tap(corners.mean(axis=0))
     expect(hand.map.get_by_role("button", name="Delete shape")).to_be_visible()
     address = page.url
     hand.drag(corners[0], corners[0] - size / 8)

@@ -68,7 +68,7 @@ def _route(desk: Desk) -> None:
     desk.pick_route()
     result = desk.bench.result(desk.route_id, chosen.habit, chosen.rules)
     assert result.route.sequence is not None
-    name = {0.0: "Quickest", 1.0: "Model"}.get(chosen.habit, f"Habit {chosen.habit:g}")
+    name = {0.0: "Quickest", 1.0: "Model"}.get(chosen.habit, f"At {chosen.habit:g}")
     driver = Order(titled("Driver", result.driver_minutes), theme.DRIVER, result.route.sequence)
     dialled = Order(titled(name, result.minutes), theme.MODEL, result.prediction.sequence)
     show_orders(desk.data, result.route, driver, dialled, rules=chosen.rules, key="habit map")

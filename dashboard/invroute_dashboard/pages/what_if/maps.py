@@ -19,7 +19,7 @@ from invroute_dashboard.figures.routes import Order, RouteMaps
 from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.editing import Editing, Shape, ShapeKind, ShownShape
 from invroute_dashboard.maps.events import MapEvent
-from invroute_dashboard.maps.parts import Key, Panel
+from invroute_dashboard.maps.parts import Panel
 from invroute_dashboard.maps.view import show_map
 from invroute_dashboard.sections.streets import StreetLines
 
@@ -29,7 +29,7 @@ _AREA_COLOUR, _BARRIER_COLOUR = theme.CATEGORIES[3], theme.RED
 
 
 def titled(name: str, minutes: float) -> str:
-    return f"{name} · {minutes:.0f} min"
+    return f"{name} · {minutes:.0f}\N{NO-BREAK SPACE}min"
 
 
 def show_orders(
@@ -92,12 +92,12 @@ def show_lesson(data: Dataset, lesson: Lesson, order: Order, *, key: str, on_eve
         fit=route.drop_offs,
         wider=route.depot_point,
         synthetic=data.synthetic,
-        legend=[Key("Cheaper", theme.FALLS), Key("Dearer", theme.RISES, "dashed")],
         on_event=on_event,
         height=_HEIGHT,
     )
     streets.show_switch(
-        f"Moves between {lesson.model.kind.noun}s that only you made get cheaper, and only the model's dearer."
+        f":green[**Green**] moves between {lesson.model.kind.noun}s are only yours, and get cheaper. "
+        "Dashed :red[**red**] ones are only the model's, and get dearer."
     )
 
 
