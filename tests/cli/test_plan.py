@@ -72,6 +72,7 @@ def test_evaluate_gives_three_figures_for_three_plans():
     assert "Markov baseline" in run("log.csv", "--evaluate").stdout
 
 
+@pytest.mark.slow
 def test_the_demo_wholesaler_has_habits_to_learn_and_orders_to_plan():
     facts = json.loads(run("demo", "--evaluate", "--json", "--epochs", "0").stdout)
     assert facts["synthetic"] and facts["same_driver"] > 0.95
