@@ -97,7 +97,7 @@ def _improve(search: _Search, order: IntArray, kicks: int, work: int) -> int:
     n, tour, waiting = len(order), search.tour, search.waiting
     for place in range(n):
         tour[place] = order[place]
-    _refresh(search, np.int64(1), n)
+    _refresh(search, min(n, 1), n)  # A literal 1 would compile it a second time.
     best = 0
     for place in range(n):
         best += search.legs[tour[place], tour[place + 1]]

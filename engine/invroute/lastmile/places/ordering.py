@@ -13,6 +13,8 @@ from invroute.solvers.local_search import LocalSearch
 from invroute.solvers.precedence import improve_order
 
 _MOST_KICKS = 150
+_LONGEST_UNTANGLED = 300
+"""The order that the pairs prefer zigzags. On a longer route, mending that takes seconds and gains nothing."""
 _TOUR_SECONDS_A_LEG = 4e-7
 
 
@@ -41,7 +43,7 @@ class PairedRouteCosts(RouteCosts):
 def cheapest_order(legs: FloatArray, pairs: FloatArray) -> IntArray:
     """Searches from the order that the pairs prefer, and from the cheapest tour by legs in both directions."""
     by_pairs = np.append(0, 1 + np.argsort(pairs[1:].sum(axis=1), kind="stable"))
-    starts = [by_pairs]
+    starts = [by_pairs] if len(legs) <= _LONGEST_UNTANGLED else []
     if len(legs) > 3:
         tour = LocalSearch(max(_TOUR_SECONDS_A_LEG * legs.size, 0.001)).solve(legs, by_pairs).order
         starts += [tour, backwards(tour)]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,7 +62,8 @@ class Block(NamedTuple):
 
     def at(self, *indices: IntArray) -> FloatArray:
         """The values at these stops or pairs of stops, with the features along the last axis."""
-        return np.moveaxis(self.values[:, *indices], 0, -1) * np.float32(self.unit)
+        index: Any = (slice(None), *indices)
+        return np.moveaxis(self.values[index], 0, -1) * np.float32(self.unit)
 
 
 @dataclass(frozen=True, eq=False)

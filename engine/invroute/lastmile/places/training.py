@@ -112,4 +112,4 @@ def _latest(routes: Sequence[Route]) -> list[Route]:
     """The routes to fit the weights on, oldest first."""
     newest_first = [route for route in by_date(routes)[::-1] if route.drop_off_count > 1][:MOST_ROUTES]
     legs = np.cumsum([route.drop_off_count**2 for route in newest_first])
-    return newest_first[: max(np.searchsorted(legs, MOST_LEGS, side="right"), 1)][::-1]
+    return newest_first[: max(int(np.searchsorted(legs, MOST_LEGS, side="right")), 1)][::-1]
