@@ -21,11 +21,12 @@ from invroute import Dataset, Evaluation, ImportOptions, Route, Settings, evalua
 from invroute.arrays import FloatArray
 from invroute.lastmile import predict, score_proposals
 from invroute.lastmile.costs import total_cost
-from invroute.lastmile.evaluation import evaluate_shortest_tours
+from invroute.lastmile.evaluation import judge
 from invroute.lastmile.feature_weights import Weights
 from invroute.lastmile.features import GROUPS, STOP_GROUP, FeatureCosts, catalogue, examples, model
 from invroute.lastmile.features.table import FeatureTable, feature_table
 from invroute.lastmile.kinds import KINDS
+from invroute.lastmile.prediction import shortest_tour
 from invroute.metrics import mean_interval, paired_interval
 from invroute.routes.geography import estimate_travel_times
 from invroute.routes.splits import by_depot
@@ -86,7 +87,7 @@ def table(data: Dataset, folder: Path) -> None:
     }
     for case, (routes, run) in cases.items():
         print(f"{case}: {len(routes.train)} training and {len(routes.test)} test routes", flush=True)
-        rows = {"shortest": Scores.of(evaluate_shortest_tours(routes))}
+        rows = {"shortest": _shortest(routes, _blind(routes) if run is _with_estimated_times else routes)}
         rows |= {name: run(routes, Settings(model=name)) for name in KINDS}
         for name, scores in rows.items():
             print(f"  {name:10}{scores} minus places {scores.minus(rows['places'])}", flush=True)
@@ -155,8 +156,19 @@ def _each_depot_unseen(data: Dataset, settings: Settings) -> Scores:
     return Scores.of(*(evaluate(train(seen, settings), unseen) for seen, unseen in (halves, halves[::-1])))
 
 
+def _shortest(data: Dataset, seen: Dataset) -> Scores:
+    """The shortest tours by the travel times of `seen`, scored with those of `data`."""
+    tours = (shortest_tour(route, seen.travel_times(route)) for route in data.test)
+    results = {tour.route.id: judge(tour, data.travel_times(tour.route)) for tour in tours}
+    return Scores.of(Evaluation(results, {}))
+
+
+def _blind(data: Dataset) -> Dataset:
+    return replace(data, travel_times=lambda route: estimate_travel_times(route.coordinates), times_estimated=True)
+
+
 def _with_estimated_times(data: Dataset, settings: Settings) -> Scores:
-    blind = replace(data, travel_times=lambda route: estimate_travel_times(route.coordinates), times_estimated=True)
+    blind = _blind(data)
     predictions = predict(train(blind, settings), blind)
     return Scores.of(score_proposals(data, {route: found.stop_ids for route, found in predictions.items()}))
 
