@@ -81,22 +81,27 @@ def rezoned(data, rename):
     return data.with_routes(map(changed, data.train), map(changed, data.test))
 
 
+def one_stop_zones(data):
+    return data.with_routes((replace(route, zone_ids=route.stop_ids) for route in data.train), ())
+
+
 def test_only_routes_with_amazons_zone_ids_open_on_the_papers_model(small_demo):
     plain = rezoned(small_demo, lambda zone: zone.replace(".", "-"))
     bare = rezoned(small_demo, lambda zone: None)
     assert opening_model(small_demo) == "paper"
     assert opening_model(replace(plain, zone_scheme=ZoneScheme("{region}-{area}-{zone}"))) == "features"
-    assert {opening_model(data) for data in (plain, bare, with_zones(bare))} == {"places"}
+    assert opening_model(plain) == "features"
+    assert {opening_model(data) for data in (one_stop_zones(small_demo), bare, with_zones(bare))} == {"places"}
 
 
 def test_a_note_names_the_better_model_where_one_is_a_poor_fit(rounds, small_demo):
-    def advised(data):
+    def advised(data, better="places"):
         models = (train(data, Settings(model=name, epochs=0)) for name in KINDS)
-        return {model.kind.name for model in models if "--model places" in " ".join(model.cautions(model.adapt(data)))}
+        return {model.kind.name for model in models if f"--model {better}" in str(model.cautions(model.adapt(data)))}
 
-    assert advised(rounds) == {"paper", "general", "features"}
-    assert advised(rezoned(small_demo, lambda zone: zone.replace(".", "-"))) == {"paper", "general"}
-    assert advised(small_demo) == set()
+    assert advised(rounds) == advised(one_stop_zones(small_demo)) == {"paper", "general", "features"}
+    assert advised(rezoned(small_demo, lambda zone: zone.replace(".", "-")), "features") == {"paper", "general"}
+    assert advised(small_demo, "") == set()
 
 
 def test_the_commands_choose_and_name_the_model(rounds, tmp_path, empty_store):

@@ -7,7 +7,7 @@ from typing import Any
 from invroute.lastmile import Evaluation, Settings, evaluate, train
 from invroute.lastmile.evaluation import evaluate_shortest_tours
 from invroute.lastmile.kinds import KINDS
-from invroute.lastmile.suitability import has_nested_zones, likely_model
+from invroute.lastmile.suitability import likely_model
 from invroute.metrics import paired_interval
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
@@ -73,9 +73,8 @@ def choose_model(
     if len(routes) < FEWEST_ROUTES:
         name = likely_model(data)
         reason = (
-            f"Chose the {name} model, which usually suits routes {'with' if has_nested_zones(data) else 'without'} "
-            f"nested zone ids. Comparing the models takes {FEWEST_ROUTES} validation routes of three stops or more, "
-            f"and this data has {len(routes)}."
+            f"Chose the {name} model, which usually suits routes like these. Comparing the models takes "
+            f"{FEWEST_ROUTES} validation routes of three stops or more, and this data has {len(routes)}."
         )
         return ModelChoice(Settings(**settings, model=name), reason)
 
