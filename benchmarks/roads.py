@@ -26,7 +26,7 @@ MOST_SECONDS = 180
 MOST_MEGABYTES = 1_000
 MOST_RATIO = 1.25
 """Of the wait along the streets to the wait with straight lines. Medians of the same wait differ by about this much."""
-_SHOWN_ROUTES = 28
+_SHOWN_ROUTES = 60
 _TURNS = 7
 
 
