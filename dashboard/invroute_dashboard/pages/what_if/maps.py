@@ -56,8 +56,11 @@ def show_orders(
     ]
     streets = StreetLines(data, key)
     maps = RouteMaps(data, route, *orders, lines=streets.of(route, *(order.sequence for order in orders)))
+    panels = [replace(panel, layers=[*panel.layers, *extras]) for panel in maps.side_by_side()]
+    if tools is not None:
+        _pass_taps_through_stops(panels)
     show_map(
-        [replace(panel, layers=[*panel.layers, *extras]) for panel in maps.side_by_side()],
+        panels,
         key=key,
         fit=route.drop_offs,
         wider=route.depot_point if elsewhere is None else elsewhere,
@@ -105,6 +108,12 @@ def geometry_of(shape: Shape) -> Any:
     """Rounded to about a metre, which keeps links short."""
     points = np.round(shape.corners, 5)[:, ::-1]
     return shapely.Polygon(points) if shape.kind == "polygon" else shapely.LineString(points)
+
+
+def _pass_taps_through_stops(panels: Sequence[Panel]) -> None:
+    """A stop that can be clicked takes the tap, and on a phone a finger always hits one before the shape under it."""
+    for row in (row for panel in panels for layer in panel.layers for row in layer.data):
+        row.pop("stop", None)
 
 
 def _shape(rule: Rule) -> Shape | None:
