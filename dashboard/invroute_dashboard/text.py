@@ -7,6 +7,15 @@ from invroute.data.store.datasets import suggest_name
 from invroute.lastmile.kinds import Unit
 from invroute.lastmile.zones.zoning import KM_PER_DEGREE
 
+_CONTROLS = {"with `--row-order`": "below", "say `--column driver=`": "say so below", "--times-unit": "the unit"}
+
+
+def without_commands(text: str) -> str:
+    """The engine's messages name the flag for each cure. The pages have a control for it instead."""
+    for flag, control in _CONTROLS.items():
+        text = text.replace(flag, control)
+    return re.sub(r" \(`(invroute |--)[^`]*`\)| Choose it with `--model.*", "", text)
+
 
 def plain(text: object) -> str:
     """Text for anywhere that Streamlit reads Markdown, so that it shows as typed."""

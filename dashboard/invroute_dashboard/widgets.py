@@ -16,7 +16,7 @@ from invroute.lastmile.suitability import likely_model, poor_fit_notes
 from invroute.routes.dataset import Dataset
 from invroute.wording import short_route_id
 from invroute_dashboard import state
-from invroute_dashboard.text import file_name, plain
+from invroute_dashboard.text import file_name, plain, without_commands
 
 _ROW_PIXELS = 33
 _SERIALS = count()
@@ -162,17 +162,13 @@ def show_cautions(model: Model, data: Dataset) -> None:
             continue
         better = likely_model(data)
         with st.container(horizontal=True, vertical_alignment="center", key="poor-fit"):
-            st.info(plain(_without_flags(caution)), icon=":material/info:")
+            st.info(plain(without_commands(caution)), icon=":material/info:")
             st.button(f"Use the {better} model", on_click=_choose_model, args=(better,))
 
 
 def show_notes(notes: Iterable[str]) -> None:
-    if text := " ".join(dict.fromkeys(map(_without_flags, notes))):
+    if text := " ".join(dict.fromkeys(map(without_commands, notes))):
         st.caption(f":material/info: {plain(text)}")
-
-
-def _without_flags(note: str) -> str:
-    return note.partition(" Choose it with `--model")[0]
 
 
 def pick(label: str, labels: Mapping[Any, str], **options: Any) -> Any:

@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from click.testing import CliRunner
@@ -21,7 +22,9 @@ def answer(kind, headers, allowed=(), path="/"):
         sent.append(message)
 
     raw = [(name.encode(), value.encode()) for name, value in headers.items()]
-    asyncio.run(OwnerOnly(inner, allowed)({"type": kind, "path": path, "headers": raw}, None, send))
+    request = OwnerOnly(inner, allowed)({"type": kind, "path": path, "headers": raw}, None, send)
+    with ThreadPoolExecutor(1) as pool:  # After a browser test, Playwright's event loop occupies this thread.
+        pool.submit(asyncio.run, request).result()
     assert bool(entered) != bool(sent)
     return sent
 

@@ -52,7 +52,8 @@ def run(monkeypatch):
 )
 def test_explore_says_what_it_can(run, alter, words, view):
     app = run("explore", alter, show=view)
-    assert app.session_state["show"] == view
+    # Where ids do not nest, each zone is a region of its own, and the link shows the zones.
+    assert app.session_state["show"] == ("Zones" if (alter, view) == (bare, "Regions") else view)
     assert any(words in element.value for element in (*app.info, *app.markdown))
 
 

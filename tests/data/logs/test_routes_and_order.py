@@ -178,3 +178,13 @@ def test_headings_with_extra_words():
 def test_a_log_with_nothing_left_says_why():
     assert "holds no routes. Left out 157 visits that failed" in refusal(CLEAN.assign(status="failed"))
     assert "there is no sequence column" in refusal(timed(CLEAN).assign(time=""))
+
+
+@pytest.mark.parametrize("order", ["sequence", "time"])
+def test_two_depots_may_each_have_a_van_of_the_same_name(order):
+    south = CLEAN.assign(lat=CLEAN.lat - 0.5, stop_id="S" + CLEAN.stop_id)
+    rows = pd.concat([CLEAN.assign(depot="North"), south.assign(depot="South")], ignore_index=True)
+    rows = timed(rows) if order == "time" else rows.assign(vehicle=rows.route_id.str[-1]).drop(columns="route_id")
+    reading = read(rows)
+    assert paths(reading) == sorted(EXPECTED + paths_in(south))
+    assert [route.depot for route in reading.routes].count("South") == 12

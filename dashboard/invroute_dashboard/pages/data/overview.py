@@ -1,6 +1,5 @@
 """A data set at a glance: its counts, and a few routes of one depot on the map."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,10 +15,9 @@ from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.paths import RoutePath
 from invroute_dashboard.maps.view import Key, Panel, show_map
 from invroute_dashboard.sections.streets import StreetLines
-from invroute_dashboard.text import plain
+from invroute_dashboard.text import plain, without_commands
 
 _ROUTES_DRAWN = 4
-_CONTROLS = {"with `--row-order`": "below", "say `--column driver=`": "say so below", "--times-unit": "the unit"}
 
 
 @dataclass(frozen=True)
@@ -57,13 +55,6 @@ class Overview:
             "Stops": sum(route.drop_off_count for route in routes),
         }
         return cls(counts, samples, notes_beside(account, notes), account, schematic)
-
-
-def without_commands(text: str) -> str:
-    """The engine's messages name the flag for each cure. This page has a control for it instead."""
-    for flag, control in _CONTROLS.items():
-        text = text.replace(flag, control)
-    return re.sub(r" \(`(invroute |--)[^`]*`\)", "", text)
 
 
 def show_account(account: Mapping[str, str]) -> None:
@@ -133,4 +124,4 @@ def show_overview(overview: Overview, data: Dataset | None = None) -> None:
     )
     if streets and paths:
         streets.show_switch()
-    widgets.show_notes(map(without_commands, overview.notes))
+    widgets.show_notes(overview.notes)

@@ -16,9 +16,9 @@ from invroute.errors import InputError
 from invroute.wording import counted
 from invroute_dashboard import background, state, widgets
 from invroute_dashboard.jobs import Job
-from invroute_dashboard.pages.data.overview import Overview, show_account, show_overview, without_commands
+from invroute_dashboard.pages.data.overview import Overview, show_account, show_overview
 from invroute_dashboard.pages.data.reading_form import FILE_TYPES, MAX_MEGABYTES, ReadingForm
-from invroute_dashboard.text import plain
+from invroute_dashboard.text import plain, without_commands
 
 _PREVIEW, _SAVING = "upload preview", "upload saving"
 _FAULTS_KEPT = 1_000

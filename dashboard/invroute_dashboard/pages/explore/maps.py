@@ -83,6 +83,7 @@ def show_territory(
         wider=wider,
         wider_label="Everything",
         synthetic=data.synthetic,
+        schematic=data.schematic,
         legend=legend,
         on_event=_pick_route,
         height=_MAP_HEIGHT,
@@ -120,7 +121,15 @@ def show_depots() -> None:
     some = [route for routes in depots.values() for route in routes[:: len(routes) // 40 + 1]]
     fit = np.concatenate([zoning_of(route).centres for route in some])
     panel = Panel(territory.depot_layers(depots, state.depot()), "Depots")
-    show_map([panel], key="depots", fit=fit, synthetic=data.synthetic, on_event=_pick_depot, height=340)
+    show_map(
+        [panel],
+        key="depots",
+        fit=fit,
+        synthetic=data.synthetic,
+        schematic=data.schematic,
+        on_event=_pick_depot,
+        height=340,
+    )
 
 
 def _pick_depot(event: MapEvent) -> None:

@@ -58,6 +58,7 @@ def _moves(changes: Changes, kind: Kind, data: Dataset, depot: str) -> None:
             wider=changes.origin_points[shown],
             wider_label="Whole depot",
             synthetic=data.synthetic,
+            schematic=data.schematic,
             legend=CHANGE_LEGEND,
             height=440,
         )
@@ -88,6 +89,7 @@ def _flow(flow: Flow, data: Dataset) -> None:
         wider=flow.tails[shown],
         wider_label="Whole depot",
         synthetic=data.synthetic,
+        schematic=data.schematic,
         legend=flow_legend(flow, shown),
         height=440,
     )

@@ -66,6 +66,7 @@ def show_orders(
         wider=route.depot_point if elsewhere is None else elsewhere,
         wider_label="Depot" if elsewhere is None else "All routes",
         synthetic=data.synthetic,
+        schematic=data.schematic,
         editing=None if tools is None else Editing(editable, tools),
         on_event=on_event,
         height=_HEIGHT,
@@ -95,6 +96,7 @@ def show_lesson(data: Dataset, lesson: Lesson, order: Order, *, key: str, on_eve
         fit=route.drop_offs,
         wider=route.depot_point,
         synthetic=data.synthetic,
+        schematic=data.schematic,
         on_event=on_event,
         height=_HEIGHT,
     )

@@ -106,6 +106,8 @@ def _split_runs(log: Log, rows: Rows, by_time: bool) -> dict[str, pd.Series]:
     parts["day"] = _split(rows, [rows.depot * (has_id | rows.to_plan), rows.day, rows["shift"]], ~has_id | by_time)
     parts["depot"] &= parts["day"] & (has_id | rows.to_plan)
     parts["day"] |= ~has_id
+    if rows.depot.nunique() > 1:  # Two depots may each have a "Van 1".
+        parts["depot"] |= _split(rows, [rows.depot * ~has_id], pd.Series(False, rows.index))
     if rows.driver.any():
         parts["driver"] = _split(rows, [rows.driver], has_id & by_time)
     if rows.file.any():
