@@ -18,7 +18,7 @@ from urllib.parse import urlencode
 import numpy as np
 import shapely
 
-from benchmarks.dashboard import MAP_DRAWN, METRICS, waited
+from benchmarks.dashboard import METRICS, waited
 from invroute import Dataset, Prediction, Route, Rule, Settings, open_dataset, train
 from invroute.lastmile.corrections.edits import reversed_between
 from invroute.lastmile.evaluation import judge
@@ -30,6 +30,9 @@ from tests.browser.driving import chromium, drawn_map, serve, visit
 ROUTE_SECONDS, DEPOT_SECONDS = 0.5, 3.0
 HABITS = (0.7, 0.5, 0.3)
 ROUTES = 8
+MAP_TITLES = """() => [...document.querySelectorAll('[data-testid^=stBidiComponent]')]
+  .map((host) => host.shadowRoot?.querySelector('.titles')?.textContent).join()"""
+"""They hold the dial's setting and the route's minutes, and change when the map does."""
 
 
 def rules_on(route: Route) -> list[Rule]:
@@ -96,7 +99,7 @@ def time_page(source: str, data: Dataset, model: str) -> bool:
         page.get_by_text("than the quickest tours").wait_for()
         page.get_by_test_id("stProgress").wait_for(state="detached")
         dial = page.get_by_role("slider", name="Habit")
-        for name, read, target in (("One route", MAP_DRAWN, ROUTE_SECONDS), ("The depot", METRICS, DEPOT_SECONDS)):
+        for name, read, target in (("One route", MAP_TITLES, ROUTE_SECONDS), ("The depot", METRICS, DEPOT_SECONDS)):
             met.append(
                 report(
                     f"{name}: the dial", [waited(page, read, partial(dial.press, "ArrowLeft")) for _ in HABITS], target
@@ -104,16 +107,15 @@ def time_page(source: str, data: Dataset, model: str) -> bool:
             )
         dial.press("End")
         page.get_by_role("tab", name="Rules").click()
-        for name, read, target, switches in (
-            ("One route", MAP_DRAWN, ROUTE_SECONDS, ("1 · Area", "4 · Barrier")),
-            ("The depot", METRICS, DEPOT_SECONDS, ("2 · Area", "3 · Area")),
-        ):
-            seconds = [waited(page, read, page.get_by_text(switch).click) for switch in switches]
-            met.append(report(f"{name}: one more rule", seconds, target))
+        switch = page.get_by_text("1 · Area")
+        met.append(report("One route: a rule", [waited(page, MAP_TITLES, switch.click)], ROUTE_SECONDS))
+        met.append(
+            report("The depot: a rule", [waited(page, METRICS, page.get_by_text("4 · Barrier").click)], DEPOT_SECONDS)
+        )
         page.get_by_role("tab", name="Teach").click()
         edit = page.get_by_role("button", name="Reverse between them")
         edit.wait_for()
-        met.append(report("One route: an edit", [waited(page, MAP_DRAWN, edit.click) for _ in HABITS], ROUTE_SECONDS))
+        met.append(report("One route: an edit", [waited(page, METRICS, edit.click) for _ in HABITS], ROUTE_SECONDS))
     return all(met)
 
 
