@@ -21,14 +21,23 @@ HABIT = ("A-1.1A", "A-1.3A", "A-1.2A", "A-1.3B")
 )
 def test_stored_files_open_whole(folder, tmp_path):
     store = Store(shutil.copytree(folder, tmp_path / "store"))
-    data = open_dataset("square", store=store)
+    data = open_dataset("square", store=Store(shutil.copytree(STORED / "format-1", tmp_path / "routes")))
     assert (len(data.train), len(data.test)) == (8, 1)
     assert data.travel_times(data.test[0])[0].tolist() == [0, 100, 223.6, 200, 141.4]
 
     [run], problems = SavedRuns(store).load()
     assert (run.name, run.test, problems) == ("first run", {"r": 0.0}, [])
-    for model in (run.model, load_model(folder / "paper.json"), load_model(folder / "features.json")):
+    files = sorted(folder.glob("*.json"))
+    assert {"paper", "features"} <= {file.stem for file in files}
+    for model in (run.model, *map(load_model, files)):
         assert evaluate(model, data).results["r"].prediction.zone_ids == HABIT
+
+
+def test_a_run_of_format_2_keeps_its_rules_minutes_and_training_routes(tmp_path):
+    [run], _ = SavedRuns(Store(shutil.copytree(STORED / "format-2", tmp_path / "store"))).load()
+    assert [(rule.kind, rule.name) for rule in run.model.settings.rules] == [("first", "The school")]
+    assert run.test_minutes == pytest.approx({"r": (100 + 141.4 + 100 + 141.4 + 141.4) / 60})
+    assert len(run.model.learned_from) == 8
 
 
 def test_a_data_set_of_format_2_opens_whole(tmp_path):

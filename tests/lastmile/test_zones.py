@@ -23,7 +23,7 @@ def test_a_stop_without_a_zone_joins_the_nearest_drop_off():
 
 
 def test_a_route_with_no_zones_is_one_zone():
-    assert zoning_of(make_route([(0.01, 0.0), (0.02, 0.0)])).zones[1:] == (UNNAMED_ZONE,)
+    assert zoning_of(make_route([(0.01, 0.0), (0.02, 0.0)])).labels[1:] == (UNNAMED_ZONE,)
 
 
 @pytest.mark.parametrize(
