@@ -88,11 +88,15 @@ def show_map(
     around = _pixels_around(panels, legend, strip, editing)
     _hold_place(key, height + around, narrow_height + _NARROW_CONTROLS_PIXELS + around)
     style = (SCRIPTS / "maps" / "map.css").read_text(encoding="utf-8")
+
+    def deliver_mail() -> None:
+        inbox.deliver(st.session_state[key].get("mail"), receive)
+
     result = st.components.v2.component("invroute_map", js=loader(), css=style)(
         key=key,
         # As bytes, since Streamlit would search a dict for tables and convert them.
         data=orjson.dumps(content, default=str, option=orjson.OPT_SERIALIZE_NUMPY),
-        on_mail_change=lambda: inbox.deliver(st.session_state[key].get("mail"), receive),
+        on_mail_change=deliver_mail,
     )
     if inbox.deliver(result.get("mail"), receive):  # The callback was interrupted.
         st.rerun()

@@ -51,7 +51,7 @@ def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pyd
     for mark, earlier in zip(marks, np.tril(crowded, -1).sum(axis=1).tolist(), strict=True):
         mark["offset"] = [0, 17 * earlier if earlier else -16]
     marks.sort(key=lambda mark: mark["pick"] == chosen)
-    homes = [mark for mark in marks if any(route.has_depot for route in depots[mark["pick"]])]
+    homes = [mark for mark in marks if any(route.has_depot for route in depots[str(mark["pick"])])]
     return [
         layers.dots(reach, "colour", 2.5, outlined=False, pickable=True),
         layers.icons(homes, "square", "colour", 14, pickable=True),
