@@ -68,7 +68,7 @@ def test_from_an_uploaded_csv_to_a_downloaded_prediction(visit, tmp_path):
         assert Store(tmp_path / "home").names() == ["March"]
         button(page, "Delete").click()
         button(page, "Delete for good").click()
-        expect(page.get_by_text("None yet")).to_be_visible()
+        expect(page.get_by_text("None yet. What you add")).to_be_visible()
         assert Store(tmp_path / "home").names() == []
 
 
@@ -171,7 +171,7 @@ def test_visitors_of_a_shared_server_are_kept_apart(visit, tmp_path):
         for wanted in ("private", path):
             other = visit(f"{address}/data?data={wanted}")
             expect(metric(other, "Routes to learn from")).to_have_text("270")
-            expect(other.get_by_text("None yet")).to_be_visible()
+            expect(other.get_by_text("None yet. What you add")).to_be_visible()
             expect(button(other, "Accept the licence")).to_have_count(0)
         upload(other, write_table(tmp_path, b"PK cut off", "broken.zip"))
         expect(other.get_by_test_id("stAlert").filter(has_text="cut off")).to_contain_text("broken.zip is cut off")

@@ -36,7 +36,7 @@ def test_maps_work_under_a_base_path_behind_nginx(way, visit, tmp_path, monkeypa
             assert cookies["invroute_visitor"] == "/tools/routes"
             page.goto(f"{address}/data")
             drawn_map(page)
-            expect(page.get_by_text("None yet")).to_be_visible()
+            expect(page.get_by_text("None yet. What you add")).to_be_visible()
             expect(owners_button(page)).to_have_count(0)
 
 
@@ -63,7 +63,7 @@ def test_streamlit_runs_a_checkout_in_the_classroom_mode(visit, tmp_path):
         drawn_map(page)
         expect(page.get_by_test_id("stApp")).to_have_css("background-color", DARK_BACKGROUND)
         go_to(page, "Data")
-        expect(page.get_by_text("None yet")).to_be_visible()
+        expect(page.get_by_text("None yet. What you add")).to_be_visible()
         expect(owners_button(page)).to_have_count(0)
 
 

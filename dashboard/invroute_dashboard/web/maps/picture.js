@@ -108,7 +108,7 @@ export class Picture {
         camera,
         scene,
       );
-    const state = [content, camera.viewport, scene.mode, scene.tick === null, this.live];
+    const state = [content, camera.viewport, scene.mode, scene.tick === null, this.live, this.failed];
     const stale = !same(state, this.painted);
     if (stale || scene.tick !== this.paintedTick) paintOn(this.trails, (spec) => isTrail(spec) && scene.tick !== null);
     Object.assign(this, { painted: state, paintedTick: scene.tick });
