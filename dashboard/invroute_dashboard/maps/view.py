@@ -105,8 +105,10 @@ def show_map(
 def _hold_place(key: str, pixels: int, narrow_pixels: int) -> None:
     """The map's script arrives late, and would push the rest of the page from under the visitor's pointer."""
     place = f".st-key-{key.replace(' ', '-')}"
-    narrow = f"@media (max-width: 591px) {{ {place} {{ min-height: {narrow_pixels}px; }} }}"
-    st.html(f"<style>{place} {{ min-height: {pixels}px; }} {narrow}</style>")
+    # As in map.css, the map's own width decides and not the window's, since a map may lie in a column.
+    wide = f"{place} {{ container-type: inline-size; }} {place} > * {{ min-height: {pixels}px; }}"
+    narrow = f"@container (width < 560px) {{ {place} > * {{ min-height: {narrow_pixels}px; }} }}"
+    st.html(f"<style>{wide} {narrow}</style>")
 
 
 def _pixels_around(panels: Sequence[Panel], legend: Sequence[Key], strip: Strip | None, editing: Editing | None) -> int:
