@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from invroute import InputError, evaluate_plans
-from invroute.fleet.measures import arc_difference, route_difference, same_driver
+from invroute.fleet.results.measures import arc_difference, route_difference, same_driver
 from invroute.routes.day import past_days
 from tests.fleet.logs import QUICK, history, minutes, opened, row
 

@@ -10,8 +10,8 @@ import pytest
 from invroute import InputError, plan
 from invroute.data.importing.uploads import UploadedFile
 from invroute.fleet import costs_csv, plan_frame, vroom_problem
-from invroute.fleet.orders import example_orders, read_orders
-from invroute.fleet.sheets import vehicle_sheets
+from invroute.fleet.order_file import example_orders, read_orders
+from invroute.fleet.results.sheets import vehicle_sheets
 from invroute.problems import CapacitatedFleetProblem, edge_routes
 from invroute.routes.day import past_days
 from tests.fleet.logs import PLACES, QUICK, ROUNDS, TOMORROW, check_feasible, history, opened, orders, row

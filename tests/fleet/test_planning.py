@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from invroute import Cancelled, InputError, PlanSettings, plan
-from invroute.fleet import dispatch
+from invroute.fleet.solving import dispatch
 from tests.fleet.logs import (
     FIRST_DAY,
     PLACES,

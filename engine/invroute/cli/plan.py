@@ -20,8 +20,8 @@ from invroute.data.files.disk import write_atomically
 from invroute.data.store.datasets import DEMO
 from invroute.errors import InputError
 from invroute.fleet.evaluation import METHODS
-from invroute.fleet.exports import plan_bytes
-from invroute.fleet.sheets import vehicle_sheets
+from invroute.fleet.results.exports import plan_bytes
+from invroute.fleet.results.sheets import vehicle_sheets
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import open_days
 from invroute.wording import counted

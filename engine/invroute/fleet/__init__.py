@@ -2,8 +2,8 @@
 
 from invroute.fleet.day_plan import DayPlan
 from invroute.fleet.evaluation import PlanEvaluation, evaluate_plans
-from invroute.fleet.exports import costs_csv, plan_frame, vroom_problem
 from invroute.fleet.planning import plan
+from invroute.fleet.results.exports import costs_csv, plan_frame, vroom_problem
 from invroute.fleet.settings import PlanSettings
 
 __all__ = [

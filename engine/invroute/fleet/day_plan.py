@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from invroute.arrays import IntArray
-from invroute.fleet.limits import Limits, Timetable
-from invroute.fleet.search import Costs
+from invroute.fleet.solving.limits import Limits, Timetable
+from invroute.fleet.solving.search import Costs
 from invroute.fleet.travel import Travel
 from invroute.routes.day import Day
 from invroute.routes.route import Route, UnroutedStop

@@ -1,37 +1,26 @@
-"""Planning past days again, each from the days before it, to see how near the planner's own plans we come."""
+"""How near the planner's own plans we come on the latest days, beside two baselines."""
 
 import datetime
-import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from statistics import fmean
 from typing import Any
 
-import numpy as np
-
 from invroute.errors import InputError
 from invroute.fleet.day_plan import DayPlan
-from invroute.fleet.dispatch import Effort
-from invroute.fleet.markov import markov_costs
-from invroute.fleet.measures import arc_difference, route_difference, same_driver
-from invroute.fleet.planner import Outlook, Planner
-from invroute.fleet.planning import check_fleet, fixed_pricing, learned_pricing, with_demands, with_fleet
-from invroute.fleet.search import Costs
+from invroute.fleet.habits.training import learn_planner
+from invroute.fleet.planning import check_fleet
+from invroute.fleet.replanning import held_out, replan
+from invroute.fleet.results.measures import arc_difference, route_difference, same_driver
 from invroute.fleet.settings import PlanSettings
-from invroute.fleet.staffing import Vehicle, day_limits, natural_order, on_duty
-from invroute.fleet.training import learn_planner
-from invroute.fleet.travel import on_roads_or_estimates, with_travel
+from invroute.fleet.solving.dispatch import Effort
+from invroute.fleet.travel import on_roads_or_estimates
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import Day, past_days
-from invroute.routes.splits import HELD_OUT_SHARE
 from invroute.wording import counted
 
 METHODS = {"learned": "Learned costs", "shortest": "Shortest plan", "markov": "Markov baseline"}
-_MOST_RAISES = 100
-# `plan` learns anew each day. Doing so for every evaluated day would take minutes.
-_RELEARN_DAYS, _MOST_LEARNINGS = 10, 5
 
 
 @dataclass(frozen=True)
@@ -180,47 +169,6 @@ def _judged(
     return [result for results in thread_map(judge, tested, threads) for result in results]
 
 
-def held_out(days: Sequence[Day]) -> dict[Day, datetime.date]:
-    """The latest quarter of one depot's days, each with the date before which its weights are learned."""
-    latest = days[-max(1, int(len(days) * HELD_OUT_SHARE)) :]
-    span = max(_RELEARN_DAYS, math.ceil(len(latest) / _MOST_LEARNINGS))
-    return {day: latest[place - place % span].date for place, day in enumerate(latest)}
-
-
-def replan(
-    data: Dataset,
-    planner: Planner,
-    day: Day,
-    methods: Sequence[str],
-    habit: float,
-    effort: Effort,
-    capacity: float | None = None,
-) -> dict[str, DayPlan]:
-    """Each method's plan for a past day, and the planner's own under "planner".
-
-    Of the true plan, the methods learn only who was on duty. If the planner overloaded those vehicles so far that the
-    orders cannot fit, every method gets the smallest capacity that was found to hold them.
-    """
-    outlook = with_demands(Outlook(planner, *with_travel(data, day)), capacity or day.routes[0].capacity)
-    stated = [Vehicle(vehicle.name, capacity or vehicle.capacity) for vehicle in on_duty(day)]
-    limits = day_limits(outlook.day, outlook.travel, stated, planner.usual)
-    names = tuple(vehicle.name for vehicle in stated)
-    plans = {
-        "planner": DayPlan(
-            day, names, day.tours, {}, limits, outlook.travel, planner.usual.leaves, schematic=data.schematic
-        )
-    }
-    fleet = sorted(stated, key=lambda vehicle: (natural_order(vehicle.name), vehicle.capacity))
-    pricings = {
-        "learned": lambda: learned_pricing(outlook, habit),
-        "shortest": lambda: learned_pricing(outlook, 0.0),
-        "markov": lambda: fixed_pricing(markov_costs(outlook)),
-    }
-    if outlook.day.demands.any():
-        fleet = _large_enough(outlook, fleet, effort)
-    return plans | {method: with_fleet(outlook, fleet, pricings[method](), effort) for method in methods}
-
-
 def compare(day: Day, plans: dict[str, DayPlan], method: str) -> DayResult:
     made, true = plans[method], plans["planner"]
     return DayResult(
@@ -237,20 +185,3 @@ def compare(day: Day, plans: dict[str, DayPlan], method: str) -> DayResult:
         unit=made.travel.unit,
         capacity_raised=bool(made.limits.capacities.max(initial=0) > true.limits.capacities.max()),
     )
-
-
-def _large_enough(outlook: Outlook, fleet: list[Vehicle], effort: Effort) -> list[Vehicle]:
-    """Raises the capacities by small steps until the loads can be packed, whatever the routes."""
-    demands = np.sort(outlook.day.demands[1:])[::-1]
-    sizes = np.array([vehicle.capacity for vehicle in fleet])
-    if not np.isfinite(sizes).all():
-        return fleet
-    step = 10.0 ** np.floor(np.log10(sizes.max() / 10))
-    short = max((demands.sum() - sizes.sum()) / len(fleet), demands[0] - sizes.max(), 0.0)
-    for raises in np.ceil(short / step - 1e-9) + np.arange(_MOST_RAISES):
-        larger = [replace(vehicle, capacity=vehicle.capacity + raises * step) for vehicle in fleet]
-        limits = day_limits(outlook.day, outlook.travel, larger, outlook.planner.usual)
-        loads_only = replace(limits, windows=np.tile([0.0, np.inf], (limits.nodes, 1)))
-        if sum(map(len, effort.search(loads_only, Costs(outlook.travel.lengths), share=0.05))) == len(demands):
-            break
-    return larger

@@ -1,15 +1,19 @@
 """Planning the days whose orders have no vehicle yet."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from invroute.arrays import FloatArray
 from invroute.errors import InputError, require_number
 from invroute.fleet.day_plan import DayPlan
-from invroute.fleet.dispatch import (
+from invroute.fleet.garage import Garage, usual_count
+from invroute.fleet.habits.planner import Outlook, Planner
+from invroute.fleet.habits.training import learn_planner
+from invroute.fleet.pricing import Pricing, learned_pricing
+from invroute.fleet.settings import PlanSettings
+from invroute.fleet.solving.dispatch import (
     Effort,
     crowded_out,
     dispatch,
@@ -18,21 +22,16 @@ from invroute.fleet.dispatch import (
     to_usual_vehicles,
     within_reach,
 )
-from invroute.fleet.limits import Limits
-from invroute.fleet.planner import Outlook, Planner
-from invroute.fleet.search import Costs, Tours, reduced, spread
-from invroute.fleet.settings import PlanSettings
-from invroute.fleet.staffing import Garage, Vehicle, day_limits, usual_count
-from invroute.fleet.training import learn_planner
+from invroute.fleet.solving.limits import Limits
+from invroute.fleet.solving.search import Costs, Tours
 from invroute.fleet.travel import on_roads_or_estimates, with_travel
+from invroute.fleet.vehicles import Vehicle, day_limits
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import Day, open_days, past_days
 from invroute.wording import counted
 
 MOST_VEHICLES = 1000
-Pricing = Callable[[Sequence[Vehicle]], Costs]
-"""Gives a day's costs for a choice of vehicles."""
 
 
 def plan(
@@ -133,27 +132,6 @@ def with_demands(outlook: Outlook, capacity: float | None) -> Outlook:
 def effort_for(settings: PlanSettings, progress: Progress, stage: str) -> Effort:
     progress(stage, 0, 100)
     return Effort(settings.iterations, settings.seed, lambda share: progress(stage, round(100 * share), 100))
-
-
-def learned_pricing(outlook: Outlook, habit: float) -> Pricing:
-    """The dial blends the learned costs with distance, each in units of its own spread."""
-    legs = outlook.leg_costs if habit else outlook.travel.lengths
-    if 0 < habit < 1:
-        exchange = spread(reduced(outlook.leg_costs)) / spread(reduced(outlook.travel.lengths))
-        # Habits are such strong costs that an even blend would only begin to change the plan near 0.
-        legs = habit**2 * outlook.leg_costs + (1 - habit**2) * exchange * outlook.travel.lengths
-
-    def pricing(fleet: Sequence[Vehicle]) -> Costs:
-        if not (habit and outlook.planner.territory_price and len(fleet) > 1):
-            return Costs(legs)
-        territories = habit**2 * outlook.territories([vehicle.name for vehicle in fleet])
-        return Costs(legs, territories if np.ptp(territories, axis=0).any() else None)
-
-    return pricing
-
-
-def fixed_pricing(legs: FloatArray) -> Pricing:
-    return lambda fleet: Costs(legs)
 
 
 def with_fleet(outlook: Outlook, fleet: Sequence[Vehicle], pricing: Pricing, effort: Effort) -> DayPlan:

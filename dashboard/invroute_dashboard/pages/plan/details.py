@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from invroute.fleet import DayPlan, costs_csv, vroom_problem
-from invroute.fleet.exports import plan_bytes
-from invroute.fleet.sheets import vehicle_sheets
+from invroute.fleet.results.exports import plan_bytes
+from invroute.fleet.results.sheets import vehicle_sheets
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.pages.plan.figures import loads_chart, timeline

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from invroute.fleet import DayPlan
-from invroute.fleet.staffing import natural_order
+from invroute.fleet.vehicles import natural_order
 from invroute.wording import clock_time
 from invroute_dashboard import theme
 from invroute_dashboard.text import chart_text

@@ -8,8 +8,8 @@ import pydeck
 
 from invroute.arrays import FloatArray
 from invroute.fleet import DayPlan
-from invroute.fleet.comparison import Change
-from invroute.fleet.staffing import natural_order
+from invroute.fleet.results.comparison import Change
+from invroute.fleet.vehicles import natural_order
 from invroute.routes.dataset import Dataset
 from invroute.routes.geography import metres_between
 from invroute.wording import clock_time

@@ -10,7 +10,7 @@ from invroute.data.files.suffixes import TABLE_SUFFIXES
 from invroute.data.importing.uploads import UploadedFile
 from invroute.data.reading import limits
 from invroute.fleet import DayPlan
-from invroute.fleet.orders import example_orders, read_orders
+from invroute.fleet.order_file import example_orders, read_orders
 from invroute.fleet.planning import MOST_VEHICLES, plan_orders
 from invroute.progress import Progress
 from invroute.routes.day import Day, open_days

@@ -4,9 +4,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from invroute.fleet import DayPlan, PlanEvaluation, evaluate_plans
-from invroute.fleet.comparison import Change, changes, named_like
-from invroute.fleet.evaluation import METHODS, compare, held_out, replan
+from invroute.fleet.evaluation import METHODS, compare
 from invroute.fleet.planning import effort_for
+from invroute.fleet.replanning import held_out, replan
+from invroute.fleet.results.comparison import Change, changes, named_like
 from invroute.progress import Progress
 from invroute.wording import counted
 from invroute_dashboard import background, widgets

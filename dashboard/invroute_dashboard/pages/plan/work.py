@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from invroute.fleet import PlanSettings
-from invroute.fleet.planner import Planner
-from invroute.fleet.training import learn_planner
+from invroute.fleet.habits.planner import Planner
+from invroute.fleet.habits.training import learn_planner
 from invroute.fleet.travel import WITHOUT_ROADS, on_estimates
 from invroute.lastmile.habit.dial import STEPS
 from invroute.progress import Progress

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.logs.dates import as_date
 from invroute.data.logs.extras import other_headings, pack_extras
-from invroute.data.logs.grouping import ORDERS, free_name
 from invroute.data.logs.log import DAY, Log, Rows
+from invroute.data.logs.parsing.dates import as_date
+from invroute.data.logs.runs.grouping import ORDERS, free_name
 from invroute.data.reading.faults import BadRoute, shown
 from invroute.data.reading.limits import MAX_ORDERS
 from invroute.data.reading.result import check_stop_count, check_zone_count

@@ -4,20 +4,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from invroute.data.logs.assignment import check_columns
 from invroute.data.logs.building import build_routes, list_stops
-from invroute.data.logs.cleaning import drop_non_visits, drop_unusable
-from invroute.data.logs.depot_rows import mark_depot_rows
-from invroute.data.logs.details import read_details
-from invroute.data.logs.grouping import group_rows
+from invroute.data.logs.column_checks import check_columns
+from invroute.data.logs.depots.marking import mark_depot_rows
+from invroute.data.logs.depots.trips import cut_trips, find_trips, given_depots
 from invroute.data.logs.log import Log
-from invroute.data.logs.merging import merge_stops
-from invroute.data.logs.ordering import order_rows
-from invroute.data.logs.positions import check_positions, note_far_stops
-from invroute.data.logs.roles import add_roles, read_type_codes
-from invroute.data.logs.rows import read_rows
-from invroute.data.logs.travel import OwnTimes
-from invroute.data.logs.trips import cut_trips, find_trips, given_depots
+from invroute.data.logs.parsing.details import read_details
+from invroute.data.logs.parsing.roles import add_roles, read_type_codes
+from invroute.data.logs.parsing.rows import read_rows
+from invroute.data.logs.runs.grouping import group_rows
+from invroute.data.logs.runs.ordering import order_rows
+from invroute.data.logs.stops.cleaning import drop_non_visits, drop_unusable
+from invroute.data.logs.stops.merging import merge_stops
+from invroute.data.logs.stops.own_times import OwnTimes
+from invroute.data.logs.stops.positions import check_positions, note_far_stops
 from invroute.data.reading.options import COLUMNS, ImportOptions
 from invroute.data.reading.result import Reading
 from invroute.data.tables.columns import guess_columns

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.logs.clock import read_moments
 from invroute.data.logs.log import DAY, Log, Rows
+from invroute.data.logs.parsing.clock import read_moments
 from invroute.data.reading.faults import BadRoute, shown
 from invroute.data.reading.limits import MAX_ID_LENGTH
 from invroute.data.reading.result import check_id

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.fleet.limits import Limits
+from invroute.fleet.solving.limits import Limits
 
 if TYPE_CHECKING:
     import pyvrp

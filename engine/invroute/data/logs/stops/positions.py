@@ -5,7 +5,7 @@ import pandas as pd
 
 from invroute.arrays import FloatArray
 from invroute.data.logs.log import Log, Rows, numbered, spread
-from invroute.data.logs.roles import DEPOT
+from invroute.data.logs.parsing.roles import DEPOT
 from invroute.data.reading.faults import shown
 from invroute.data.tables.values import parse_degrees
 from invroute.routes.geography import looks_swapped, misplaced_stops, on_globe

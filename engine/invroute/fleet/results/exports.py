@@ -12,7 +12,7 @@ from invroute.data.export.csv_table import columns_csv
 from invroute.data.export.workbook import workbook_bytes
 from invroute.errors import InputError
 from invroute.fleet.day_plan import DayPlan
-from invroute.fleet.search import Costs, integer_matrices, reduced, whole_loads, whole_ticks
+from invroute.fleet.solving.search import Costs, integer_matrices, reduced, whole_loads, whole_ticks
 from invroute.routes.route import Route
 from invroute.routes.stop_table import FIXED_HEADINGS, REASON, StopTable, stop_table, table_rows
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.fleet.likeness import day_weights
-from invroute.fleet.precedents import Precedents
+from invroute.fleet.habits.likeness import day_weights
+from invroute.fleet.habits.precedents import Precedents
 from invroute.fleet.travel import Travel
 from invroute.routes.day import Day
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.fleet.limits import Limits
-from invroute.fleet.search import Costs, Tours, search
+from invroute.fleet.solving.limits import Limits
+from invroute.fleet.solving.search import Costs, Tours, search
 from invroute.wording import clock_time, counted
 
 _MOST_CELLS = 3_000_000

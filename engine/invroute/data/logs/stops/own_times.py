@@ -8,8 +8,8 @@ import pandas as pd
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.data.logs.log import Log, Rows
-from invroute.data.logs.positions import Flaws, check_positions
-from invroute.data.logs.roles import DEPOT, DEPOT_ID
+from invroute.data.logs.parsing.roles import DEPOT, DEPOT_ID
+from invroute.data.logs.stops.positions import Flaws, check_positions
 from invroute.data.matrices import SECONDS_PER_KM
 from invroute.data.matrices.layout import lay_out
 from invroute.data.matrices.reading import read_matrix

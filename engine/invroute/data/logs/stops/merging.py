@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows
-from invroute.data.logs.positions import metres, places_of
-from invroute.data.logs.roles import DEPOT
+from invroute.data.logs.parsing.roles import DEPOT
+from invroute.data.logs.stops.positions import metres, places_of
 from invroute.data.reading.faults import shown
 from invroute.wording import counted
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.fleet.precedents import Precedents
+from invroute.fleet.habits.precedents import Precedents
 from invroute.routes.day import Day
 
 PRIOR = np.array([-0.7, -0.2, 1.0, 1.0, -1.5, -1.5, -0.5])

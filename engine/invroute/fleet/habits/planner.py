@@ -1,6 +1,5 @@
 """What has been learned of one depot's planner, and the costs that it gives a day."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,23 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.fleet.features import leg_features
-from invroute.fleet.history import History
-from invroute.fleet.likeness import day_weights, traits
-from invroute.fleet.precedents import Precedents, find_precedents
-from invroute.fleet.territories import territory_costs, territory_features
+from invroute.fleet.habits.features import leg_features
+from invroute.fleet.habits.history import History
+from invroute.fleet.habits.likeness import day_weights, traits
+from invroute.fleet.habits.precedents import Precedents, find_precedents
+from invroute.fleet.habits.territories import territory_costs, territory_features
 from invroute.fleet.travel import Travel
+from invroute.fleet.vehicles import UsualRoute
 from invroute.routes.day import Day
-
-
-@dataclass(frozen=True)
-class UsualRoute:
-    """What the planner seldom lets a route exceed, and when routes start."""
-
-    load: float = math.inf
-    stops: float = math.inf
-    seconds: float = math.inf
-    leaves: float = 8 * 3600.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from invroute.arrays import BoolArray, FloatArray
-from invroute.data.logs.clock import UNIT_NAMES, read_moments, unit_of
 from invroute.data.logs.log import DAY, Log, Rows
+from invroute.data.logs.parsing.clock import UNIT_NAMES, read_moments, unit_of
 from invroute.data.reading.faults import shown
 from invroute.data.reading.options import COLUMN_LABELS
 from invroute.data.tables.cells import concatenated

@@ -3,7 +3,7 @@
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.fleet.planner import Outlook
+from invroute.fleet.habits.planner import Outlook
 
 _DECAY = 0.3
 _SMOOTHING = 1e-3

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
-from invroute.data.logs.positions import metres, places_of
-from invroute.data.logs.roles import DEPOT, UNKNOWN
+from invroute.data.logs.parsing.roles import DEPOT, UNKNOWN
+from invroute.data.logs.stops.positions import metres, places_of
 
 SAME_YARD_METRES = 300
 """Positions of one depot can differ by this much, as a phone records them."""

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from invroute.arrays import BoolArray, FloatArray
-from invroute.data.logs.dates import read_days
 from invroute.data.logs.log import DAY, Log
+from invroute.data.logs.parsing.dates import read_days
 from invroute.data.tables.headings import words
 from invroute.data.tables.numbers import blanks, numbers
 from invroute.data.tables.table import Texts, distinct, equals, mapped, matches

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.fleet.history import History
+from invroute.fleet.habits.history import History
 from invroute.routes.day import Day
 from invroute.routes.geography import on_globe
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.fleet.limits import Limits
-from invroute.fleet.search import Costs, Tours, search
+from invroute.fleet.solving.limits import Limits
+from invroute.fleet.solving.search import Costs, Tours, search
 from invroute.learning import Example
 from invroute.problems.fleet import route_edges
 from invroute.routes.day import Day

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.fleet import likeness, territories
-from invroute.fleet.examples import day_example
-from invroute.fleet.features import leg_features, ranks
-from invroute.fleet.history import History
-from invroute.fleet.planner import Planner
-from invroute.fleet.precedents import Precedents, find_precedents
-from invroute.fleet.regression import fit_choices, fit_legs
+from invroute.fleet.habits import likeness, territories
+from invroute.fleet.habits.examples import day_example
+from invroute.fleet.habits.features import leg_features, ranks
+from invroute.fleet.habits.history import History
+from invroute.fleet.habits.planner import Planner
+from invroute.fleet.habits.precedents import Precedents, find_precedents
+from invroute.fleet.habits.regression import fit_choices, fit_legs
 from invroute.fleet.settings import PlanSettings, learning_settings
-from invroute.fleet.staffing import Vehicle, day_limits, on_duty, usual_route
 from invroute.fleet.travel import Travel, with_travel
+from invroute.fleet.vehicles import Vehicle, day_limits, on_duty, usual_route
 from invroute.learning import Learner
 from invroute.problems.fleet import route_edges
 from invroute.progress import Progress, Tally

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from invroute.arrays import FloatArray
-from invroute.fleet.history import History
-from invroute.fleet.precedents import SAME_PLACE_METRES
+from invroute.fleet.habits.history import History
+from invroute.fleet.habits.precedents import SAME_PLACE_METRES
 from invroute.routes.day import Day
 from invroute.routes.geography import on_globe
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
-from invroute.data.logs.positions import Flaws
-from invroute.data.logs.roles import BREAK, CANCELLED, DEPOT, DONE, FAILED, PENDING, UNSAID
-from invroute.data.logs.rows import has_text
+from invroute.data.logs.parsing.roles import BREAK, CANCELLED, DEPOT, DONE, FAILED, PENDING, UNSAID
+from invroute.data.logs.parsing.rows import has_text
+from invroute.data.logs.stops.positions import Flaws
 from invroute.data.reading.faults import shown
 from invroute.data.tables.table import equals
 from invroute.routes.stop_table import REASON

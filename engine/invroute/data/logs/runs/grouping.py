@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from invroute.data.logs.dates import as_date
 from invroute.data.logs.log import DAY, UNNAMED_DEPOT, Log, Rows, numbered, spread
-from invroute.data.logs.roles import CANCELLED, DEPOT, FAILED
-from invroute.data.logs.shifts import add_shifts
+from invroute.data.logs.parsing.dates import as_date
+from invroute.data.logs.parsing.roles import CANCELLED, DEPOT, FAILED
+from invroute.data.logs.runs.shifts import add_shifts
 from invroute.data.reading.faults import Fault, FaultyData, shown
 
 ORDERS = "orders"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from invroute.fleet.day_plan import DayPlan
-from invroute.fleet.measures import paired_routes
+from invroute.fleet.results.measures import paired_routes
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""What each row says by itself: its ids, position, time, role and other details, as numbers."""

@@ -1,0 +1,1 @@
+"""From a day's costs and limits to its tours. Nothing here knows where the costs came from."""
