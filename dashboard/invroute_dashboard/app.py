@@ -8,17 +8,10 @@ from invroute.errors import InvrouteError
 from invroute_dashboard import state, widgets
 from invroute_dashboard.navigation import PAGES, page
 from invroute_dashboard.text import plain
+from invroute_dashboard.web import FOLDER
 
 STATIC = Path(__file__).with_name("static")
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding-inline: clamp(1rem, 2.5vw, 3rem); max-width: 1720px; }
-.st-key-header > :first-child, .st-key-poor-fit > :first-child { min-width: min(22rem, 100%); }
-.st-key-presets > :first-child { min-width: min(16rem, 100%); }
-@media (max-width: 480px) { .st-key-header > :has([data-testid="stSelectbox"]) { flex: 1 1 40%; } }
-.st-key-figures > * { flex: 1 1 8.5rem; min-width: 8.5rem; }
-.st-key-figures [data-testid="stMetricLabel"] * { white-space: normal; }
-h1 { padding-block: 0 1.1rem !important; }
-</style>"""
+_STYLE = FOLDER / "page.css"
 
 
 def main() -> None:

@@ -15,6 +15,8 @@ PAGES = {
     "studies": "Studies",
     "data": "Data",
 }
+WHOLE_DEPOT = "Whole depot"
+"""The view of How it learns that Train links to."""
 
 
 def page(name: str) -> st.Page:

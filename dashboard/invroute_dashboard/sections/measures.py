@@ -1,6 +1,7 @@
 """How close orders are to the drivers', in words that need no manual."""
 
 from invroute.lastmile import Evaluation, RouteResult
+from invroute.routes.dataset import Dataset
 
 LEGS, PAIRS = "Same legs", "Pairs in the driver's order"
 LEGS_HELP = "A leg is the drive from one stop to the next. It counts if both drive it, in the same direction."
@@ -8,7 +9,15 @@ PAIRS_HELP = (
     "Take any two stops: does the same one come first as for the driver? "
     "A random order gets 50% of the pairs right, and the driver's route in reverse gets none."
 )
+SCORE_HELP = (
+    "The score of Amazon's last-mile challenge: 0 for the driver's own order, and about 1 for a random one. "
+    "It grows with how far the order strays, and with the driving time between the stops that were swapped."
+)
 UNDEFINED = "–"
+
+
+def minutes_label(data: Dataset, per: str = "") -> str:
+    return f"{'Estimated minutes' if data.times_estimated else 'Minutes'} {per}".strip()
 
 
 def legs_share(measured: RouteResult | Evaluation) -> str:

@@ -22,7 +22,7 @@ def show_controls(evaluation: Evaluation) -> tuple[str, str, str]:
     route_id = state.choices().route
     labels = {name: route_label(result.route) for name, result in evaluation.results.items()}
     linked = {"required": True, "label_visibility": "collapsed", "bind": "query-params"}
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="route-controls"):
         widgets.pick(
             "Route", labels, width=270, label_visibility="collapsed", **widgets.bound("route", route_id, choose_route)
         )

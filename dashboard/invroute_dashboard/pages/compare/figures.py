@@ -35,12 +35,13 @@ def extra_cost_bars(extra: Mapping[str, float], labels: Sequence[str]) -> go.Fig
         orientation="h",
         text=labels,
         textposition="outside",
+        cliponaxis=False,
         marker_color=[theme.MODEL if value > 0 else theme.DRIVER for value in values],
         hoverinfo="skip",
     )
     figure = theme.styled(
         go.Figure(bars), height=70 + 32 * len(values), x="← favours the driver's  |  favours the model's →"
     )
-    figure.update_layout(margin_t=4)
+    figure.update_layout(margin_t=4, margin_r=24)
     figure.update_xaxes(range=[-reach, reach], showticklabels=False, zeroline=True, zerolinecolor=theme.GREY)
     return figure.update_yaxes(autorange="reversed")

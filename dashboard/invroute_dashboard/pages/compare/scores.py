@@ -9,11 +9,6 @@ from invroute.wording import counted
 from invroute_dashboard.pages.compare.controls import MODEL
 from invroute_dashboard.sections import measures
 
-SCORE_HELP = (
-    "The score of Amazon's last-mile challenge: 0 for the driver's own order, and about 1 for a random one. "
-    "It grows with how far the order strays, and with the driving time between the stops that were swapped."
-)
-
 
 def show_headline(data: Dataset, result: RouteResult, rival: str, trained: Evaluation) -> None:
     tested = [each.route for each in trained.results.values()]
@@ -22,11 +17,11 @@ def show_headline(data: Dataset, result: RouteResult, rival: str, trained: Evalu
     legs = len(result.route.stop_ids) - 1  # The measure leaves out the drive back to the depot.
     same = measures.UNDEFINED if result.same_legs is None else f"{round(result.same_legs * legs)} of {legs}"
     with st.container(horizontal=True, border=True, gap="medium", key="figures"):
-        st.metric(f"This route's {score}{whose}", f"{result.score:.4f}", help=f"Lower is closer. {SCORE_HELP}")
+        st.metric(f"This route's {score}{whose}", f"{result.score:.4f}", help=f"Lower is closer. {measures.SCORE_HELP}")
         st.metric("Same legs as the driver", same, help=f"{measures.LEGS_HELP} A drive back to the depot is left out.")
         st.metric("Stop pairs in the driver's order", measures.pairs_share(result), help=measures.PAIRS_HELP)
         st.metric(
-            minutes_label(data),
+            measures.minutes_label(data),
             f"{result.minutes:,.0f} :gray[:small[driver {result.driver_minutes:,.0f}]]",
             help="Time on the road, without the time spent at stops. Both orders are timed with the same travel times"
             + (", which are estimated from distances." if data.times_estimated else "."),
@@ -39,14 +34,10 @@ def show_headline(data: Dataset, result: RouteResult, rival: str, trained: Evalu
         )
 
 
-def minutes_label(data: Dataset) -> str:
-    return "Estimated minutes" if data.times_estimated else "Minutes"
-
-
 def show_score_parts(result: RouteResult) -> None:
     parts = result.parts
     with st.expander("How this route's score is made"):
-        st.write(f"{SCORE_HELP} It is the sequence deviation × the edit distance ÷ the edits.")
+        st.write(f"{measures.SCORE_HELP} It is the sequence deviation × the edit distance ÷ the edits.")
         with st.container(horizontal=True, gap="medium"):
             st.metric(
                 "Sequence deviation",

@@ -15,7 +15,6 @@ from invroute.wording import counted
 from invroute_dashboard import background, state
 from invroute_dashboard.jobs import Job
 from invroute_dashboard.pages.compare.controls import MODEL, SHORTEST
-from invroute_dashboard.pages.compare.scores import minutes_label
 from invroute_dashboard.sections import measures
 from invroute_dashboard.text import plain
 
@@ -73,7 +72,7 @@ def _show_verdict(job: Job[tuple[Standing, ...]]) -> None:
 
 
 def _conditions(data: Dataset, evaluation: Evaluation) -> str:
-    minutes = f"{evaluation.driver_minutes:,.0f} {minutes_label(data).lower()}"
+    minutes = f"{evaluation.driver_minutes:,.0f} {measures.minutes_label(data).lower()}"
     return (
         f"These are means over {counted(evaluation.routes, 'test route')}, with each model at its default settings. "
         f"A lower score is closer to the drivers, whose own routes take {minutes} on the road."
@@ -84,7 +83,7 @@ def _table(
     data: Dataset, labels: Mapping[str, str], rows: Mapping[str, Evaluation], shown: str, missing: str
 ) -> pd.DataFrame:
     score = "Estimated score" if data.times_estimated else "Score"
-    headings = ["Model", score, measures.LEGS, "Pairs in order", minutes_label(data)]
+    headings = ["Model", score, measures.LEGS, "Pairs in order", measures.minutes_label(data)]
 
     def cells(name: str) -> list[str]:
         if (row := rows.get(name)) is None:

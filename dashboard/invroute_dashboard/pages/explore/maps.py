@@ -90,9 +90,7 @@ def show_territory(
     )
     if chosen:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                "Put this route away", on_click=choose_route, args=("",), type="tertiary", icon=":material/close:"
-            )
+            st.button("Hide this route", on_click=choose_route, args=("",), type="tertiary", icon=":material/close:")
             if chosen in data.test and chosen.sequence is not None:
                 st.page_link(page("compare"), label="Compare it with the model's", icon=":material/compare:")
             if chosen.sequence is not None:

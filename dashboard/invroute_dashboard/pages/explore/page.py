@@ -111,12 +111,12 @@ def _headline(data: Dataset, routes: Sequence[Route], nested: bool) -> None:
             help=f"The depot has {len(data.train):,} to train on and {len(data.test):,} to test.",
         )
         st.metric(
-            "Stops a route",
+            "Stops per route",
             f"{median(route.drop_off_count for route in routes):.0f}" if routes else "–",
             help="The median.",
         )
         st.metric(
-            "Zones a route",
+            "Zones per route",
             f"{median(zoning_of(route).count for route in routes):.0f}" if routes else "–",
             help="The median.",
         )
@@ -133,7 +133,7 @@ def _hierarchy(data: Dataset, route: Route) -> None:
         return
     address = data.zone_scheme.address(zone)
     st.markdown(
-        f"Stops are grouped into **zones**, such as {plain(zone)}. Its id says that it belongs to the **area** "
+        f"Stops are grouped into **zones**, such as {plain(zone)}. That id says that the zone belongs to the **area** "
         f"{plain(address.area)}, within the **region** {plain(address.region)}."
     )
     st.caption("The outlines are estimated from where the stops are. Click a depot above to go there.")

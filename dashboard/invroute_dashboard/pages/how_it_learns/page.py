@@ -5,12 +5,13 @@ import streamlit as st
 from invroute.lastmile.kinds import Kind, kind_of
 from invroute.teaching.scene import START_WEIGHT
 from invroute_dashboard import state, widgets
+from invroute_dashboard.navigation import WHOLE_DEPOT
 from invroute_dashboard.pages.how_it_learns.player import KEPT
 from invroute_dashboard.pages.how_it_learns.small_example import show_small_example
 from invroute_dashboard.pages.how_it_learns.whole_depot import show_whole_depot
 from invroute_dashboard.text import cost
 
-SCENE, DEPOT = "Small example", "Whole depot"
+SCENE, DEPOT = "Small example", WHOLE_DEPOT
 
 
 def show() -> None:

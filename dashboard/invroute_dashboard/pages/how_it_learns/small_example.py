@@ -38,10 +38,14 @@ _PRESETS: dict[str, dict[str, Any]] = {
 def show_small_example(bar: Any) -> None:
     with bar:
         st.space("stretch")
-        st.caption("Try", width="content")
-        for name, changes in _PRESETS.items():
-            st.button(name, on_click=st.session_state.update, args=(_FIGURE_2 | changes,))
-    choices = _scene_controls()
+        with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+            st.caption("Try", width="content")
+            for name, changes in _PRESETS.items():
+                st.button(name, on_click=st.session_state.update, args=(_FIGURE_2 | changes,))
+    # A link that sets the scene opens the controls, which show what it has set.
+    linked = st.session_state.setdefault("scene linked", not _FIGURE_2.keys().isdisjoint(st.query_params))
+    with st.expander("Change this example", expanded=linked, icon=":material/tune:"):
+        choices = _scene_controls()
     try:
         choices["demands"] = parse_demands(st.session_state.demands, choices["customers"])
         scene = Scene(**choices)

@@ -37,13 +37,12 @@ def show_form(draft: Draft) -> None:
     controls = Controls("train", settings, draft.edit)
     _presets(draft)
     widgets.model_switch(width="stretch", **controls.field("model"))
-    _learning(controls, settings)
-    controls.penalties()
-    if controls.kind.applies("share"):
-        least = min(0.05, settings.share)
-        st.slider(LABELS["share"], least, 1.0, step=0.05, format="percent", **controls.field("share"))
-    starts = {"euclidean": "Straight-line distances", "uniform": "One value everywhere"}
-    controls.choice("start", "Start", starts, "The weights before any training.")
+    _steps(controls, settings)
+    if any(map(controls.kind.applies, PENALTY_FIELDS)):
+        with st.expander("Penalties"):
+            controls.penalties()
+    with st.expander("Update rule, start and share"):
+        _learning(controls, settings)
     with st.expander("Solvers and more"):
         _more_settings(controls)
     with st.expander("The maths"):
@@ -63,10 +62,9 @@ def _presets(draft: Draft) -> None:
         st.button("Train", type="primary", icon=":material/play_arrow:", on_click=train_draft)
 
 
-def _learning(controls: Controls, settings: Settings) -> None:
+def _steps(controls: Controls, settings: Settings) -> None:
     kind, usual = controls.kind, Settings(model=settings.model).step_size
-    left, right = st.columns(2)
-    with left:
+    with st.container(horizontal=True, wrap=False):
         if kind.applies("step_size"):
             hint = "How far one route moves a weight."
             if kind.unit.metres:
@@ -77,15 +75,22 @@ def _learning(controls: Controls, settings: Settings) -> None:
         if kind.applies("epochs"):
             hint = "Passes over the training routes. 0 is the untrained model."
             st.number_input("Epochs", 0, HOST.max_epochs, help=hint, **controls.field("epochs"))
-    with right:
-        schedules = {"inverse": "÷ epoch", "inverse-sqrt": "÷ √epoch", "constant": "Constant"}
-        controls.choice("schedule", "Schedule", schedules, "How the step size shrinks from epoch to epoch.")
-        updates = {"standard": "Standard", "exponentiated": "Exponentiated", "adagrad": "AdaGrad"}
-        update_help = (
-            "Standard adds the step to a weight. Exponentiated multiplies, so it needs far larger steps: try 0.1. "
-            "AdaGrad slows down on the weights that have moved most."
-        )
-        controls.choice("update", "Update rule", updates, update_help)
+
+
+def _learning(controls: Controls, settings: Settings) -> None:
+    updates = {"standard": "Standard", "exponentiated": "Exponentiated", "adagrad": "AdaGrad"}
+    update_help = (
+        "Standard adds the step to a weight. Exponentiated multiplies, so it needs far larger steps: try 0.1. "
+        "AdaGrad slows down on the weights that have moved most."
+    )
+    controls.choice("update", "Update rule", updates, update_help)
+    schedules = {"inverse": "Step size ÷ epoch", "inverse-sqrt": "Step size ÷ √epoch", "constant": "Constant"}
+    controls.choice("schedule", "Schedule", schedules, "How the step size shrinks from epoch to epoch.")
+    starts = {"euclidean": "Straight-line distances", "uniform": "One value everywhere"}
+    controls.choice("start", "Start", starts, "The weights before any training.")
+    if controls.kind.applies("share"):
+        least = min(0.05, settings.share)
+        st.slider(LABELS["share"], least, 1.0, step=0.05, format="percent", **controls.field("share"))
 
 
 def _maths(settings: Settings, *, penalties: bool) -> None:

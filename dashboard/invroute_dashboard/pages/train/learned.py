@@ -5,10 +5,9 @@ from dataclasses import asdict
 import numpy as np
 import streamlit as st
 
-from invroute.lastmile import Model
 from invroute.lastmile.features import FeatureWeight
 from invroute.lastmile.kinds import Kind
-from invroute.lastmile.learned import Changes, Flow
+from invroute.lastmile.learned import Changes, Flow, Learned
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.maps.parts import Panel
@@ -32,24 +31,30 @@ _MOVES_DRAWN = (60, 800)
 _FEATURES_A_GROUP = 3
 
 
-def show_learned(model: Model, data: Dataset, depot: str) -> None:
-    st.subheader("What it learned", anchor=False)
-    learned = model.costs.learned(depot)
+def show_learned_maps(learned: Learned, kind: Kind, data: Dataset) -> None:
+    if not (learned.changes or learned.flow or learned.weights):
+        st.write("Nothing was learned: every weight is still at its start.")
     if learned.changes:
-        _moves(learned.changes, model.kind, data, depot)
+        _moves(learned.changes, kind, data)
     if learned.flow:
         _flow(learned.flow, data)
+
+
+def show_learned_numbers(learned: Learned, *names: str) -> None:
+    """`names` go into the names of the downloads."""
     if learned.weights:
-        _features(list(learned.weights), data.name, depot)
-    if not (learned.changes or learned.flow or learned.weights):
-        st.write("Nothing: every weight is still at its start.")
+        _features(list(learned.weights), *names)
+    if learned.changes:
+        with st.expander("How far the weights of moves changed"):
+            _spread(learned.changes, *names)
 
 
-def _moves(changes: Changes, kind: Kind, data: Dataset, depot: str) -> None:
+def _moves(changes: Changes, kind: Kind, data: Dataset) -> None:
     if shown := strongest_moves(changes, int(np.clip(len(changes.change) // 5, *_MOVES_DRAWN))):
+        st.subheader("What it learned", anchor=False)
         st.caption(
-            f"Training changed the weights of {len(changes.change):,} moves. These are the {len(shown)} largest "
-            f"changes between {kind.noun}s; thicker is larger. The map opens where they are densest."
+            f"Training changed the weights of {len(changes.change):,} moves. The map has the {len(shown)} largest "
+            f"changes between {kind.noun}s, thicker where larger."
         )
         show_map(
             [Panel(change_layers(changes, shown, kind.unit))],
@@ -62,6 +67,9 @@ def _moves(changes: Changes, kind: Kind, data: Dataset, depot: str) -> None:
             legend=CHANGE_LEGEND,
             height=440,
         )
+
+
+def _spread(changes: Changes, *names: str) -> None:
     if len(sizes := np.abs(changes.relative)):
         low, middle, high = np.quantile(sizes, [0.1, 0.5, 0.9])
         st.write(
@@ -70,11 +78,11 @@ def _moves(changes: Changes, kind: Kind, data: Dataset, depot: str) -> None:
         widgets.chart(change_spread(changes), "spread")
     columns = zip(changes.origins, changes.destinations, changes.start.tolist(), changes.change.tolist(), strict=True)
     rows = [dict(zip(("from", "to", "start", "change"), row, strict=True)) for row in columns]
-    widgets.download_table(rows, data.name, depot, "changes", label="Changes as CSV")
+    widgets.download_table(rows, *names, "changes", label="Changes as CSV")
 
 
 def _flow(flow: Flow, data: Dataset) -> None:
-    st.markdown("##### The usual direction of travel", anchors=False)
+    st.subheader("The usual direction of travel", anchor=False)
     if not (shown := usual_arrows(flow)).any():
         st.write("There is none: everywhere, these routes go one way about as often as the other.")
         return
@@ -96,7 +104,7 @@ def _flow(flow: Flow, data: Dataset) -> None:
 
 
 def _features(weights: list[FeatureWeight], *names: str) -> None:
-    st.markdown("##### What makes a move cheap or dear", anchors=False)
+    st.subheader("What makes a move cheap or dear", anchor=False)
     st.caption(
         "A move's cost is a weighted sum of features. Green bars, to the left, make a move cheaper; hatched red ones "
         "make it dearer. A bar's length is the weight times how much the feature varies, so lengths compare."

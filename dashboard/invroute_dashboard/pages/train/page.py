@@ -8,13 +8,13 @@ from invroute.tuning.learning_curve import LearningCurve
 from invroute.tuning.repeat_command import repeat_command
 from invroute.wording import counted
 from invroute_dashboard import background, state, theme, training, widgets
-from invroute_dashboard.navigation import page
+from invroute_dashboard.navigation import WHOLE_DEPOT, page
 from invroute_dashboard.pages.train.draft import Draft, cancel_training, current_draft
 from invroute_dashboard.pages.train.figures import epoch_curve
 from invroute_dashboard.pages.train.form import show_form
-from invroute_dashboard.pages.train.learned import show_learned
+from invroute_dashboard.pages.train.learned import show_learned_maps, show_learned_numbers
 from invroute_dashboard.sections.exports import export_run
-from invroute_dashboard.sections.measures import PAIRS, PAIRS_HELP, has_own_zones, pairs_share
+from invroute_dashboard.sections.measures import PAIRS, PAIRS_HELP, SCORE_HELP, has_own_zones, pairs_share
 
 
 def show() -> None:
@@ -30,7 +30,7 @@ def show() -> None:
 def _results(draft: Draft) -> None:
     data, depot = state.depot_data(), state.depot()
     training.ensure_training()
-    curve = background.outcome(training.SLOT, live=lambda so_far: _curves(so_far, "live"), on_cancel=cancel_training)
+    curve = background.outcome(training.SLOT, live=_so_far, on_cancel=cancel_training)
     if curve is None:
         return
     with st.container():
@@ -39,18 +39,29 @@ def _results(draft: Draft) -> None:
         else:
             routes = counted(len(share_of(data.train, draft.settings)), "route")
             tested = f" {split_in_words(data.train, data.test)}" if curve.trained else ""
-            st.caption(f":material/check: Trained on {routes} of this depot, with the settings shown.{tested}")
+            st.caption(f":material/check: Trained on {routes} of this depot.{tested}")
         widgets.show_cautions(curve.model, data)
-    _curves(curve, "final")
+    _scores(curve)
     with st.container(horizontal=True):
         if st.button("Compare with drivers", icon=":material/compare:"):
             st.switch_page(page("compare"))
+        if curve.model.settings.epochs and st.button("Watch it learn", icon=":material/animation:"):
+            st.switch_page(page("how_it_learns"), query_params={"view": WHOLE_DEPOT})
         export_run(curve.model, repeat_command(data.name, depot, curve.model.settings), data.name, depot, key="model")
-    show_learned(curve.model, data, depot)
+    learned = curve.model.costs.learned(depot)
+    with st.container():
+        show_learned_maps(learned, curve.model.kind, data)
+    _curves(curve, "final")
+    show_learned_numbers(learned, data.name, depot)
     widgets.show_notes((curve.trained or curve.model).notes)
 
 
-def _curves(curve: LearningCurve, key: str) -> None:
+def _so_far(curve: LearningCurve) -> None:
+    _scores(curve)
+    _curves(curve, "live")
+
+
+def _scores(curve: LearningCurve) -> None:
     epochs = curve.model.settings.epochs
     if curve.trained and curve.untrained:
         before, after = curve.untrained.score, curve.trained.score
@@ -58,7 +69,12 @@ def _curves(curve: LearningCurve, key: str) -> None:
         change = f"{after / before - 1:+.0%}" if before and after != before else None
         with st.container(horizontal=True, border=True):
             st.metric(
-                label, f"{after:.4f}", change, "inverse", delta_description="against untrained" if change else None
+                label,
+                f"{after:.4f}",
+                change,
+                "inverse",
+                delta_description="against untrained" if change else None,
+                help=SCORE_HELP,
             )
             st.metric("Untrained", f"{before:.4f}")
             if curve.model.kind.orders_zones and has_own_zones(curve.trained):
@@ -66,6 +82,10 @@ def _curves(curve: LearningCurve, key: str) -> None:
             else:
                 st.metric(PAIRS, pairs_share(curve.trained), help=PAIRS_HELP)
             st.metric("Epochs done", f"{len(curve.model.losses)} of {epochs}")
+
+
+def _curves(curve: LearningCurve, key: str) -> None:
+    epochs = curve.model.settings.epochs
     loss, score = st.columns(2)
     with loss:
         st.markdown(

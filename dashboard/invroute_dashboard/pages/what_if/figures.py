@@ -26,14 +26,14 @@ def habit_figure(curve: HabitCurve, now: Point | None, minutes_label: str) -> go
     add(steps, mode="lines+markers", line_color=theme.MODEL, marker_size=5)
     for name, point, colour, side in (
         ("Quickest tour", curve.points.get(0.0), theme.GREY, "middle right"),
-        ("Model", curve.points.get(1.0), theme.MODEL, "bottom center"),
+        ("Model", curve.points.get(1.0), theme.MODEL, "top center"),
         ("Drivers", curve.driver, theme.DRIVER, "bottom center"),
     ):
         if point:
             marker = {"size": 11, "color": colour}
             add({name: point}, mode="markers+text", text=[name], textposition=side, marker=marker, marker_line_width=0)
     if now:
-        ring = {"symbol": "circle-open", "size": 19, "color": theme.MODEL, "line_width": 2.5}
+        ring = {"symbol": "circle-open", "size": 17, "color": theme.MODEL, "line_width": 2.5}
         add({"As set now": now}, mode="markers", marker=ring)
     theme.styled(figure, height=300, x=minutes_label, y="Likeness to the drivers", showlegend=False)
     return figure.update_yaxes(tickformat=".0%")

@@ -16,7 +16,8 @@ from invroute_dashboard.pages.what_if.desk import Desk
 from invroute_dashboard.pages.what_if.figures import habit_figure
 from invroute_dashboard.pages.what_if.keeping import show_keeping
 from invroute_dashboard.pages.what_if.maps import show_orders, titled
-from invroute_dashboard.pages.what_if.measures import minutes_label, show_measures
+from invroute_dashboard.pages.what_if.measures import show_measures
+from invroute_dashboard.sections.measures import minutes_label
 from invroute_dashboard.text import plain
 
 _CURVE = "habit curve"
@@ -78,9 +79,10 @@ def _answer(desk: Desk, figures: Evaluation) -> None:
     effects = figures.effects
     assert effects is not None
     usual = desk.trial.test or desk.trial.validation
-    show_measures(list(figures.results.values()), list(usual.results.values()), desk.data, "a route", score=True)
+    before = list(usual.results.values()) if effects.settings.habit < 1 or effects.settings.rules else None
+    show_measures(list(figures.results.values()), before, desk.data, "a route", score=True)
     if effects.settings.habit == 1:
-        st.write("Turn the dial down to trade likeness to the drivers for minutes.")
+        st.caption("Move the dial to the left for routes that are quicker, but less like the drivers'.")
     for note in effects.notes():
         st.write(plain(note))
 
@@ -92,10 +94,10 @@ def _trace(bench: Workbench, job: Job[HabitCurve]) -> HabitCurve:
 
 
 def _curve(desk: Desk, now: Point | None, curve: HabitCurve) -> None:
-    widgets.chart(habit_figure(curve, now, minutes_label(desk.data, "a route")), "habit curve")
     if quickest := curve.points.get(0.0):
         drivers = minutes_in_words(curve.driver.minutes, desk.data.times_estimated)
         st.write(
             f"On {counted(curve.routes, desk.routes_noun)}, drivers take {drivers} a route. "
             f"That is **{curve.driver.minutes - quickest.minutes:.1f} more** than the quickest tours."
         )
+    widgets.chart(habit_figure(curve, now, minutes_label(desk.data, "a route")), "habit curve")

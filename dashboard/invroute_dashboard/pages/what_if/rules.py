@@ -11,8 +11,9 @@ from invroute_dashboard.maps.editing import ShapeKind
 from invroute_dashboard.pages.what_if.desk import Desk, show_this_route
 from invroute_dashboard.pages.what_if.keeping import show_keeping
 from invroute_dashboard.pages.what_if.maps import show_orders, titled
-from invroute_dashboard.pages.what_if.measures import minutes_label, show_measures
+from invroute_dashboard.pages.what_if.measures import show_measures
 from invroute_dashboard.pages.what_if.rule_list import apply_event, show_rule_files, show_rule_list
+from invroute_dashboard.sections.measures import minutes_label
 from invroute_dashboard.text import plain
 
 _TOOLS: dict[ShapeKind, str] = {"polygon": "Draw an area", "line": "Draw a barrier"}

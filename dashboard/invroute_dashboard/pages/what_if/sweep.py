@@ -13,8 +13,8 @@ from invroute_dashboard import background, state, widgets
 from invroute_dashboard.hosting import HOST
 from invroute_dashboard.pages.what_if.desk import current_trial
 from invroute_dashboard.pages.what_if.figures import sweep_figure
-from invroute_dashboard.pages.what_if.measures import minutes_label
 from invroute_dashboard.sections.controls import LABELS, has_effect
+from invroute_dashboard.sections.measures import minutes_label
 from invroute_dashboard.text import plain
 
 _SLOT = "sweep"

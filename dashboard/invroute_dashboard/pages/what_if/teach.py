@@ -37,7 +37,7 @@ def show_teaching(desk: Desk) -> None:
             if notebook.lessons and not draft.edits:
                 _outcome(desk)
             else:
-                show_measures([edited], [predicted], desk.data)
+                show_measures([edited], [predicted] if draft.edits else None, desk.data)
         if predicted.route.drop_off_count < 2:
             st.write("This route has only one order. Choose another to correct.")
         else:
