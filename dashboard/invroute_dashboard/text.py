@@ -1,5 +1,6 @@
 """Putting users' words and our numbers on screen."""
 
+import datetime
 import html
 import re
 
@@ -44,6 +45,10 @@ def cost(value: float, unit: Unit) -> str:
     if unit.metres is None:
         return f"{value:.2f} {unit.name}".strip()
     return distance(value * unit.metres / (1000 * KM_PER_DEGREE))
+
+
+def day_label(date: datetime.date) -> str:
+    return f"{date:%a} {date.day} {date:%b %Y}"
 
 
 def duration(seconds: float) -> str:

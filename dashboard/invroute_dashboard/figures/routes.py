@@ -110,15 +110,14 @@ class RouteMaps:
         return Strip((self._orders[0].title, self._orders[1].title), (first, second), colours, self._by_stop)
 
     def _context(self) -> list[pydeck.Layer]:
-        """Other days' stops nearby. They trace the streets where no map tiles can be had."""
+        """Other days' stops nearby."""
         if self._data.synthetic or not self._data.train:
             return []
         here = self._route.drop_offs
         points = np.concatenate([route.drop_offs for route in self._data.train])
         reach = 0.7 * np.ptp(here, axis=0).max() + 0.002
         points = points[(np.abs(points - (here.min(axis=0) + here.max(axis=0)) / 2) < reach).all(axis=1)]
-        rows = [{"position": position} for position in layers.positions(points[:: len(points) // _CONTEXT_STOPS + 1])]
-        return [layers.dots(rows, theme.rgb(theme.GREY, 0.3), 1.1, outlined=False, backdrop=True)]
+        return [layers.specks(points, _CONTEXT_STOPS)]
 
     def _zones(self, opacity: float = 1.0) -> list[pydeck.Layer]:
         if self._by_stop:
@@ -154,8 +153,7 @@ class RouteMaps:
         dots = layers.dots(rows, "colour", radius + self._by_stop, grows=self._by_stop)
         if route.depot_point is None:
             return [dots]
-        depot = {"position": layers.positions(route.depot_point), "tooltip": f"Depot {route.depot}"}
-        return [dots, layers.icons([depot], "square", theme.rgb(theme.RED), 18)]
+        return [dots, layers.depot(route.depot_point, route.depot)]
 
     def _places(self, kind: str, places: Sequence[dict[int, int]], item: int) -> str:
         return "\n".join(

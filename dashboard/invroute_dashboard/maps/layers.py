@@ -17,7 +17,7 @@ from pydeck.types import String
 
 from invroute.arrays import FloatArray
 from invroute_dashboard.maps.paths import RoutePath
-from invroute_dashboard.theme import INK, PAPER, Colour, MapColour
+from invroute_dashboard.theme import GREY, INK, PAPER, RED, Colour, MapColour, rgb
 
 Rows = list[dict[str, Any]]
 Paint = str | Colour | MapColour
@@ -64,6 +64,12 @@ def dots(rows: Rows, colour: Paint, radius: float | str = 4.0, *, outlined: bool
     )
 
 
+def specks(points: FloatArray, most: int, opacity: float = 0.3, radius: float = 1.1) -> pydeck.Layer:
+    """Other routes' stops as a faint backdrop, thinned to about `most`. They trace the streets where tiles cannot."""
+    rows = [{"position": position} for position in positions(points[:: len(points) // most + 1])]
+    return dots(rows, rgb(GREY, opacity), radius, outlined=False, backdrop=True)
+
+
 def shapes(rows: Rows, fill: Paint, edge: Paint, **props: Any) -> pydeck.Layer:
     """Rows have an `outline`."""
     return pydeck.Layer(
@@ -96,6 +102,10 @@ def icons(rows: Rows, icon: str, colour: Paint, size: float = 14.0, **props: Any
     return pydeck.Layer(
         "IconLayer", rows, get_position="position", icon=String(icon), get_color=colour, get_size=size, **props
     )
+
+
+def depot(point: FloatArray, name: str) -> pydeck.Layer:
+    return icons([{"position": positions(point), "tooltip": f"Depot {name}"}], "square", rgb(RED), 17)
 
 
 def arrows(starts: FloatArray, ends: FloatArray, colour: Paint, size: float = 12.0, **props: Any) -> pydeck.Layer:

@@ -26,7 +26,7 @@ class Key:
 
     label: str
     colour: str | MapColour
-    mark: Literal["line", "dashed", "dot", "square"] = "line"
+    mark: Literal["line", "dashed", "dot", "ring", "square"] = "line"
 
 
 @dataclass(frozen=True)

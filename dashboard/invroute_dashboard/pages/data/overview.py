@@ -95,9 +95,9 @@ def show_overview(overview: Overview, data: Dataset | None = None) -> None:
     starts = np.unique(np.reshape([route.depot_point for route in routes if route.has_depot], (-1, 2)), axis=0)
     homes = [{"position": position, "tooltip": f"Depot {depot}"} for position in layers.positions(starts)]
     marks = [
-        layers.lines(paths, theme.rgb(theme.DRIVER, 0.55), 1.4, pickable=True),
-        layers.dots(stops, "colour", 2.2, outlined=False, pickable=True),
-        layers.icons(homes, "square", theme.rgb(theme.RED), pickable=True),
+        layers.lines(paths, theme.rgb(theme.DRIVER, 0.55), 1.4),
+        layers.dots(stops, "colour", 2.2, outlined=False),
+        layers.icons(homes, "square", theme.rgb(theme.RED)),
     ]
     if data and data.streets:
         for route in routes:

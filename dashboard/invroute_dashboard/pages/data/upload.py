@@ -18,6 +18,7 @@ from invroute_dashboard import background, state, widgets
 from invroute_dashboard.jobs import Job
 from invroute_dashboard.pages.data.overview import Overview, show_account, show_overview
 from invroute_dashboard.pages.data.reading_form import FILE_TYPES, MAX_MEGABYTES, ReadingForm
+from invroute_dashboard.pages.data.stored import choose
 from invroute_dashboard.text import plain, without_commands
 
 _PREVIEW, _SAVING = "upload preview", "upload saving"
@@ -148,6 +149,6 @@ def _take_saved() -> None:
     job = background.current(_SAVING)
     if job and job.state == "done":
         background.cancel(_SAVING)
-        state.choices().data, state.choices().route = job.result, ""  # type: ignore[assignment]
+        choose(str(job.result))
         st.session_state["uploads saved"] = st.session_state.get("uploads saved", 0) + 1
         st.rerun()

@@ -5,17 +5,12 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from invroute.lastmile.zones.hierarchy import (
-    RouteHabits,
-)
+from invroute.lastmile.zones.hierarchy import RouteHabits
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute_dashboard import state, widgets
-from invroute_dashboard.pages.explore.figures import (
-    quality_of,
-    routes_by_day,
-)
+from invroute_dashboard.pages.explore.figures import quality_of, routes_by_day
 from invroute_dashboard.pages.explore.maps import choose_route
 
 

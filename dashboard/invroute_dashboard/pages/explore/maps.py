@@ -6,26 +6,20 @@ import numpy as np
 import streamlit as st
 
 from invroute.arrays import FloatArray
-from invroute.lastmile.zones.hierarchy import (
-    RouteHabits,
-    finishing_by_name,
-    names_served,
-)
+from invroute.lastmile.zones.hierarchy import RouteHabits, finishing_by_name, names_served
 from invroute.lastmile.zones.outlines import Shape, merged_shapes, zone_shapes
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.splits import by_depot
 from invroute_dashboard import state, theme
+from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.events import MapEvent, Picked
 from invroute_dashboard.maps.parts import Key, Panel
 from invroute_dashboard.maps.view import show_map
 from invroute_dashboard.navigation import page
 from invroute_dashboard.pages.explore import territory
-from invroute_dashboard.pages.explore.figures import (
-    QUALITY_COLOURS,
-    quality_of,
-)
+from invroute_dashboard.pages.explore.figures import QUALITY_COLOURS, quality_of
 from invroute_dashboard.sections.route_map import route_label
 from invroute_dashboard.sections.streets import StreetLines
 
@@ -48,8 +42,9 @@ def show_territory(
     by_habit: bool,
     nested: bool,
 ) -> None:
-    based = [route for route in everything if route.has_depot][:1]
-    legend = [Key("Depot", theme.RED, "square") for _ in based]
+    home = next((route.depot_point for route in everything if route.has_depot), None)
+    depot = [] if home is None else [layers.depot(home, state.depot())]
+    legend = [Key("Depot", theme.RED, "square") for _ in depot]
     title = "" if routes else "No route passes these filters"
     if level:
         shapes = _shapes(data, data.fingerprint, level)
@@ -75,7 +70,7 @@ def show_territory(
     wider = centres if len(fit) < len(centres) else None
     if chosen and st.session_state.get("zoomed to") == chosen.id:
         fit = chosen.drop_offs
-    panel = Panel([*marks, *map(territory.depot_mark, based)], title)
+    panel = Panel([*marks, *depot], title)
     show_map(
         [panel],
         key="territory",

@@ -5,26 +5,17 @@ from statistics import median
 
 import streamlit as st
 
-from invroute.lastmile.zones.hierarchy import (
-    RouteHabits,
-    names_served,
-    route_habits,
-    zones_nest,
-)
+from invroute.lastmile.zones.hierarchy import RouteHabits, names_served, route_habits, zones_nest
 from invroute.lastmile.zones.zoning import zoning_of
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.splits import by_date
 from invroute_dashboard import state, widgets
-from invroute_dashboard.pages.explore.figures import (
-    QUALITY_COLOURS,
-    UNRATED,
-    quality_of,
-)
+from invroute_dashboard.pages.explore.figures import QUALITY_COLOURS, UNRATED, quality_of
 from invroute_dashboard.pages.explore.habits import show_habits
 from invroute_dashboard.pages.explore.listing import show_days, show_table
 from invroute_dashboard.pages.explore.maps import show_depots, show_territory
-from invroute_dashboard.text import plain
+from invroute_dashboard.text import day_label, plain
 
 ROUTES = "Routes"
 _VIEWS = {"Zones": "zone", "Areas": "area", "Regions": "region", ROUTES: None}
@@ -70,9 +61,7 @@ def _habits(_data: Dataset, fingerprint: str) -> dict[str, RouteHabits]:
 
 def _controls(data: Dataset, routes: Sequence[Route], nested: bool) -> tuple[str | None, bool, str, list[Route]]:
     """The level to draw, whether to colour it by habit, the chosen day, and the routes that pass the filters."""
-    days = {"": "Every day"} | {
-        route.date.isoformat(): f"{route.date:%a} {route.date.day} {route.date:%b %Y}" for route in routes if route.date
-    }
+    days = {"": "Every day"} | {route.date.isoformat(): day_label(route.date) for route in routes if route.date}
     found = {quality_of(route) for route in routes}
     qualities = [quality for quality in QUALITY_COLOURS if quality in found]
     row = st.container(horizontal=True, horizontal_alignment="distribute")

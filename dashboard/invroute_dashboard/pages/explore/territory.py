@@ -53,9 +53,9 @@ def depot_layers(depots: Mapping[str, Sequence[Route]], chosen: str) -> list[pyd
     marks.sort(key=lambda mark: mark["pick"] == chosen)
     homes = [mark for mark in marks if any(route.has_depot for route in depots[str(mark["pick"])])]
     return [
-        layers.dots(reach, "colour", 2.5, outlined=False, pickable=True),
-        layers.icons(homes, "square", "colour", 14, pickable=True),
-        layers.labels(marks, 11, get_pixel_offset="offset", pickable=True),
+        layers.dots(reach, "colour", 2.5, outlined=False),
+        layers.icons(homes, "square", "colour", 14),
+        layers.labels(marks, 11, get_pixel_offset="offset"),
     ]
 
 
@@ -82,7 +82,7 @@ def shape_layers(
             bands = (colour for low, _, colour in _FINISHING_BANDS if habit and habit.share >= low)
             colour = theme.rgb(next(bands, theme.GREY), 0.45)
         rows.append({"outline": layers.positions(shape.outline), "colour": colour, "tooltip": tooltip})
-    marks = [layers.shapes(rows, "colour", theme.PAPER, get_line_width=0.9 if len(rows) < 500 else 0.4, pickable=True)]
+    marks = [layers.shapes(rows, "colour", theme.PAPER, get_line_width=0.9 if len(rows) < 500 else 0.4)]
     served = sorted({shape.region for shape in shown})
     if len(served) <= _MOST_LABELS:
         outlines = [np.concatenate([shape.outline for shape in shown if shape.region == region]) for region in served]
@@ -107,7 +107,7 @@ def route_layer(routes: Sequence[Route], labels: Mapping[str, str]) -> pydeck.La
         for route in routes
         if route.sequence is not None
     ]
-    return layers.lines(rows, "colour", 1.6, pickable=True)
+    return layers.lines(rows, "colour", 1.6)
 
 
 def chosen_route_layers(route: Route, lines: LegLines | None = None) -> list[pydeck.Layer]:
@@ -118,12 +118,6 @@ def chosen_route_layers(route: Route, lines: LegLines | None = None) -> list[pyd
     path = RoutePath(route, route.sequence, lines)
     line = layers.lines(layers.path_rows([path.between_drop_offs]), theme.INK, 1.8)
     return [line, dots, layers.arrows_along(list(compress(path.legs, ~path.at_depot)), theme.INK, 11)]
-
-
-def depot_mark(route: Route) -> pydeck.Layer:
-    assert route.depot_point is not None
-    row = {"position": layers.positions(route.depot_point), "tooltip": f"Depot {route.depot}"}
-    return layers.icons([row], "square", theme.rgb(theme.RED), 16, pickable=True)
 
 
 def _stops(route: Route) -> FloatArray:

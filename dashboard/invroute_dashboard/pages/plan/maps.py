@@ -16,6 +16,7 @@ from invroute.wording import clock_time
 from invroute_dashboard import theme
 from invroute_dashboard.figures.fallbacks import fallback_marks
 from invroute_dashboard.maps import layers
+from invroute_dashboard.maps.lanes import in_lanes
 from invroute_dashboard.maps.parts import Key, Panel
 from invroute_dashboard.maps.paths import RoutePath
 from invroute_dashboard.maps.view import show_map
@@ -25,6 +26,7 @@ from invroute_dashboard.sections.streets import StreetLines
 _COLOURS = (*theme.CATEGORIES[:6], "#66a83d", "#3fb6e8", "#a5683f", "#5b5bd6", "#c2408f", "#8f9a1c")
 _MOST_KEYS = 16
 _MOST_LABELS = 150
+_LANE_PIXELS = 2.8
 
 
 def vehicle_colours(plans: Iterable[DayPlan]) -> dict[str, str]:
@@ -39,7 +41,7 @@ def show_plans(
     core = _core(orders.coordinates)
     legend = [Key(name, colour) for name, colour in colours.items()] if len(colours) <= _MOST_KEYS else []
     legend += [Key("Depot", theme.RED, "square")] * orders.has_depot
-    legend += [Key("Changed vehicle (ringed)", theme.INK, "dot")] * any(moved.values())
+    legend += [Key("Another vehicle than the planner's", theme.INK, "ring")] * any(moved.values())
     legend += [Key("Not placed", theme.GREY, "dot")] * any(made.reasons for made in plans.values())
     streets = StreetLines(data, "plans")
     fallbacks = fallback_marks(orders, data.streets.fallbacks(orders), []) if data.streets else []
@@ -70,14 +72,16 @@ def _marks(made: DayPlan, colours: dict[str, str], moved: list[Change], streets:
     day, orders = made.day, made.day.orders
     places = dict(zip(range(1, day.nodes), layers.positions(orders.coordinates[orders.drop_off_rows]), strict=True))
     was = {change.node: f"\nThe planner chose {', '.join(change.was)}" for change in moved}
-    paths, arrows, stops = [], [], []
-    to_depot: layers.Rows = []
+    arrows, stops = [], []
+    paths: layers.Rows = []
     for name, tour, clock, route in zip(made.vehicles, made.tours, made.timetables, made.routes, strict=True):
         assert route.sequence is not None
         colour, path = theme.rgb(colours[name]), RoutePath(route, route.sequence, streets.of(route, route.sequence))
-        paths.append({"path": layers.positions(path.between_drop_offs), "colour": colour, "tooltip": name})
-        to_depot += [
-            {"path": layers.positions(leg), "colour": theme.rgb(colours[name], 0.45), "tooltip": name}
+        paths.append(
+            {"path": layers.positions(path.between_drop_offs), "colour": colour, "width": 2.2, "tooltip": name}
+        )
+        paths += [
+            {"path": layers.positions(leg), "colour": theme.rgb(colours[name], 0.6), "width": 1.3, "tooltip": name}
             for leg in compress(path.legs, path.at_depot)
         ]
         arrows.append(layers.arrows_along(list(compress(path.legs, ~path.at_depot)), colour, 11))
@@ -90,15 +94,13 @@ def _marks(made: DayPlan, colours: dict[str, str], moved: list[Change], streets:
     ]
     radius = 4.2 if day.nodes <= _MOST_LABELS else 2.6
     marks = [
-        layers.lines(to_depot, "colour", 1.2),
-        layers.lines(paths, "colour", 2.2),
+        layers.lines(in_lanes(paths, [path["tooltip"] for path in paths], _LANE_PIXELS), "colour", "width"),
         *arrows,
         layers.dots([{"position": places[node]} for node in was], theme.INK, radius + 2.6, outlined=False),
         layers.dots(stops, "colour", radius),
     ]
     if orders.depot_point is not None:
-        depot = {"position": layers.positions(orders.depot_point), "tooltip": f"Depot {day.depot}"}
-        marks.append(layers.icons([depot], "square", theme.rgb(theme.RED), 16))
+        marks.append(layers.depot(orders.depot_point, day.depot))
     if made.schematic and day.nodes <= _MOST_LABELS:
         names = [{"position": place, "text": day.stop_id(node)} for node, place in places.items()]
         marks.append(layers.labels(names, 10, sparse=True, get_pixel_offset=[0, -13]))

@@ -18,8 +18,8 @@ from invroute.wording import counted
 from invroute_dashboard import widgets
 from invroute_dashboard.pages.plan.details import LEARNED, SHORTEST, show_downloads, show_vehicles
 from invroute_dashboard.pages.plan.maps import show_plans, vehicle_colours
-from invroute_dashboard.pages.plan.work import Desk, day_label, result_of, show_settings
-from invroute_dashboard.text import file_name, plain
+from invroute_dashboard.pages.plan.work import Desk, result_of, show_settings
+from invroute_dashboard.text import day_label, file_name, plain
 
 _UNPLACED_SHOWN = 12
 

@@ -100,7 +100,3 @@ def show_settings() -> None:
         )
         st.number_input("Epochs", 0, HOST.max_epochs, help="With 0, the quick fit is used as it is.", **field("epochs"))
         st.select_slider("Step size", _STEP_SIZES, format_func="{:g}".format, **field("step_size"))
-
-
-def day_label(date: datetime.date) -> str:
-    return f"{date:%a} {date.day} {date:%b %Y}"

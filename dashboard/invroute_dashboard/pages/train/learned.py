@@ -10,25 +10,23 @@ from invroute.lastmile.kinds import Kind
 from invroute.lastmile.learned import Changes, Flow, Learned
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
+from invroute_dashboard.maps import layers
 from invroute_dashboard.maps.parts import Panel
 from invroute_dashboard.maps.view import show_map
-from invroute_dashboard.pages.train.figures import (
+from invroute_dashboard.pages.train.flow_figures import busiest_squares, flow_layers, flow_legend, usual_arrows
+from invroute_dashboard.pages.train.move_figures import (
     CHANGE_LEGEND,
     busiest_part,
-    busiest_squares,
     change_layers,
     change_spread,
-    flow_layers,
-    flow_legend,
-    past_stops,
     strongest_moves,
-    usual_arrows,
 )
 from invroute_dashboard.pages.train.weight_bars import STYLE, weight_bars
 
 _MOVES_DRAWN = (60, 800)
 """Within these bounds the map shows the largest fifth of the changes. More would hide each other."""
 _FEATURES_A_GROUP = 3
+_MOST_STOPS = 5000
 
 
 def show_learned_maps(learned: Learned, kind: Kind, data: Dataset) -> None:
@@ -90,8 +88,9 @@ def _flow(flow: Flow, data: Dataset) -> None:
         f"Each arrow shows which way past routes went through a square of {flow.side_metres:,.0f} m. It is thicker "
         "where more of them agree, and left out where they do not. Faint dots are past stops."
     )
+    past_stops = layers.specks(np.concatenate([route.drop_offs for route in data.train]), _MOST_STOPS)
     show_map(
-        [Panel([past_stops(data.train), *flow_layers(flow, shown)])],
+        [Panel([past_stops, *flow_layers(flow, shown)])],
         key="flow",
         fit=busiest_squares(flow, shown),
         wider=flow.tails[shown],

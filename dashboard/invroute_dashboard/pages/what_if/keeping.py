@@ -10,7 +10,6 @@ from invroute_dashboard import state
 from invroute_dashboard.pages.what_if.desk import Desk
 from invroute_dashboard.pages.what_if.saved_runs import export_what_if, save_form
 from invroute_dashboard.sections.exports import export_routes
-from invroute_dashboard.sections.streets import as_drawn
 
 
 def show_keeping(desk: Desk, figures: Evaluation | None = None) -> None:
@@ -29,4 +28,4 @@ def show_keeping(desk: Desk, figures: Evaluation | None = None) -> None:
             export_what_if(model, command, state.depot(), key="what-if model")
             if figures:
                 predictions = [result.prediction for result in figures.results.values()]
-                export_routes(as_drawn(data), predictions, state.depot(), "what-if")
+                export_routes(data, predictions, state.depot(), "what-if")

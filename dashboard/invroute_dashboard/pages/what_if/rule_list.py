@@ -15,7 +15,7 @@ from invroute.tuning.repeat_command import RULES_FILE
 from invroute_dashboard import state, widgets
 from invroute_dashboard.links import rules_fit_a_link
 from invroute_dashboard.maps.events import MapEvent, ShapeDrawn, ShapeEdited, ShapeRemoved
-from invroute_dashboard.pages.what_if.maps import geometry_of
+from invroute_dashboard.pages.what_if.rule_shapes import geometry_of
 from invroute_dashboard.text import plain
 
 _AREA_KINDS = [kind for kind in RULE_LABELS if kind != BARRIER]

@@ -12,7 +12,8 @@ from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.pages.what_if.desk import Desk, Taught
 from invroute_dashboard.pages.what_if.editing import Draft, show_edit_controls
 from invroute_dashboard.pages.what_if.keeping import show_keeping
-from invroute_dashboard.pages.what_if.maps import show_lesson, show_orders, titled
+from invroute_dashboard.pages.what_if.lesson_map import show_lesson
+from invroute_dashboard.pages.what_if.maps import show_orders, titled
 from invroute_dashboard.pages.what_if.measures import show_measures
 from invroute_dashboard.text import plain
 

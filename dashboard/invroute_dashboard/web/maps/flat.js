@@ -3,6 +3,7 @@
 // Until deck.gl is ready, the other layers are drawn here too.
 
 import { apart, between, segments } from "../shared/plane.js";
+import { shifted } from "./lanes.js";
 import { css, resolve } from "./specs.js";
 
 const GAMMA = 2.2; // As deck.gl applies it to opacity.
@@ -90,7 +91,7 @@ function specks(pen, data, read, viewport) {
 
 const PAINTERS = {
   PathLayer(pen, spec, read, viewport) {
-    for (const rows of batches(spec)) {
+    for (const rows of batches(shifted(spec, viewport))) {
       const lineWidth = read("getWidth", rows[0]);
       trace(
         pen,

@@ -3,6 +3,7 @@
 
 import { html } from "../shared/dom.js";
 import { paint } from "./flat.js";
+import { shifted } from "./lanes.js";
 import { build, tiles } from "./layers.js";
 import { isBody, isMark, isTrail } from "./specs.js";
 
@@ -93,7 +94,7 @@ export class Picture {
       layers: [
         content.tiles && tiles(content.tiles, scene.mode, streets("online"), streets("offline")),
         content.panels.map(({ layers }, id) =>
-          layers.filter(isBody).map((spec) => build(spec, `${id}/${spec.id}`, scene)),
+          layers.filter(isBody).map((spec) => build(shifted(spec, camera.viewport), `${id}/${spec.id}`, scene)),
         ),
       ],
     };
