@@ -50,6 +50,22 @@ def test_the_fleet_and_the_other_files(tmp_path):
     assert pd.read_csv("costs.csv", index_col=0).shape == (20, 20) and (tmp_path / "sheets.zip").stat().st_size
 
 
+def test_orders_in_a_file_of_their_own_need_only_the_ids_of_known_stops(tmp_path):
+    (tmp_path / "orders.csv").write_text("\n".join(["stop_id", *ROUNDS["North"], *ROUNDS["East"], "stranger"]))
+    result = run("log.csv", "--orders", "orders.csv", "--vehicles", "2", "--out", "plan.csv")
+    assert f"planned for {TOMORROW}" in result.stderr and "Not placed: stranger" in result.stdout
+    table = pd.read_csv("plan.csv").query("type == 'Dropoff'").sort_values("sequence")
+    assert table.groupby("vehicle").stop_id.agg(list).to_dict() == {van: ROUNDS[van] for van in ("North", "East")}
+    assert "another name" in run("log.csv", "--orders", "orders.csv", "--out", "orders.csv", code=2).stderr
+
+
+def test_importing_names_a_next_command_that_works():
+    advice = CliRunner().invoke(main, ["data", "import", "log.csv"]).stderr.splitlines()[-1]
+    command = advice.split("`")[3].split()
+    assert command == ["invroute", "evaluate", "log", "--model", "places"]
+    assert CliRunner().invoke(main, [*command[1:], "--epochs", "0"]).exit_code == 0
+
+
 def test_several_days_and_depots_are_planned_apart(tmp_path):
     rows = history() + orders() + [one | {"date": "2025-04-01"} for one in orders()]
     write(
@@ -59,6 +75,7 @@ def test_several_days_and_depots_are_planned_apart(tmp_path):
     )
     run("log.csv", "--out", "plan.csv")
     assert pd.read_csv("plan.csv").route_id.nunique() == 12
+    assert "--depot one of: Here, There" in run("log.csv", "--orders", "log.csv", "--out", "plan.csv", code=2).stderr
     assert "--date" in run("log.csv", "--vroom", "vroom.json", code=2).stderr
     run("log.csv", "--out", "plan.csv", "--vroom", "vroom.json", "--date", "2025-04-01", "--depot", "There")
     assert set(pd.read_csv("plan.csv").route_id) == {f"{van} 2025-04-01" for van in ROUNDS}
@@ -85,6 +102,8 @@ def test_the_demo_wholesaler_has_habits_to_learn_and_orders_to_plan():
     [
         ([], "--out plan.csv"),
         (["--evaluate", "--vehicles", "3"], "Drop --vehicles"),
+        (["--evaluate", "--orders", "log.csv"], "Drop --orders"),
+        (["--out", "a.csv", "--orders", "absent.csv"], "does not exist"),
         (["--out", "log.csv"], "another name"),
         (["--out", "missing/plan.csv"], "does not exist"),
         (["--out", "plan.gpx"], ".csv or .xlsx"),

@@ -25,6 +25,7 @@ from invroute.data.roads.source import RoadSource
 from invroute.data.store.datasets import Entry, Store
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
+from invroute.lastmile.suitability import opening_model
 from invroute.routes.dataset import notes_beside
 from invroute.wording import counted
 
@@ -93,6 +94,9 @@ def import_(
             road_profile=chosen_profile(roads, road_profile),
         )
     _announce(store.entry(dataset.name))
+    name, model = dataset.name, opening_model(dataset)
+    scoring = f", or score a model with `invroute evaluate {name} --model {model}`" * bool(dataset.scorable)
+    click.echo(f"Next, see the routes with `invroute dashboard --data {name}`{scoring}.", err=True)
 
 
 @data.command()

@@ -67,7 +67,8 @@ def evaluation_json(evaluation: Evaluation, data: Dataset) -> dict[str, Any]:
 def show_evaluation(evaluation: Evaluation, data: Dataset, as_json: bool) -> None:
     for route, fault in list(evaluation.invalid.items())[:_INVALID_SHOWN]:
         click.echo(f"Invalid: {route} {fault}.", err=True)
-    show_notes(evaluation.notes)
+    # How the file was read comes first, so that advice on the model stands next to its figures.
+    show_notes(sorted(evaluation.notes, key=lambda note: note not in data.notes))
     if as_json:
         click.echo(json.dumps(evaluation_json(evaluation, data)))
         return
