@@ -49,8 +49,3 @@ def cost(value: float, unit: Unit) -> str:
 
 def day_label(date: datetime.date) -> str:
     return f"{date:%a} {date.day} {date:%b %Y}"
-
-
-def duration(seconds: float) -> str:
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"

@@ -24,6 +24,12 @@ def test_pick_a_depot_train_and_compare(dashboard, visit):
         expect(metric(page, "Epochs done")).to_have_text(f"{epochs} of {epochs}")
         expect(metric(page, "Test score")).to_have_text(scores[epochs])
 
+    expect(drawn_map(page).locator(".frame")).to_be_in_viewport(ratio=0.5)
+    page.get_by_role("button", name="Watch it learn").click()
+    expect(page.locator(".position")).to_contain_text("Epoch 1, update 1 of")
+    assert f"depot={depot.depots[0]}" in page.url
+    go_to(page, "Train")
+
     page.get_by_role("button", name="Compare with drivers").click()
     expect(metric(page, "Depot mean")).to_have_text(scores[2])
     maps = drawn_map(page)

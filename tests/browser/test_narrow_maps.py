@@ -15,6 +15,10 @@ def boxes(parent, selector):
 
 def assert_whole_and_apart(parts):
     assert parts and all(box["left"] >= 0 and box["right"] <= WIDTH - 15 for box in parts)
+    assert_apart(parts)
+
+
+def assert_apart(parts):
     for one, other in combinations(parts, 2):
         gaps = (max(one[a] - other[b], other[a] - one[b]) for a, b in (("left", "right"), ("top", "bottom")))
         assert max(gaps) >= 0, f"{one} covers {other}"
@@ -35,3 +39,22 @@ def test_on_a_phone_the_player_keeps_its_controls_and_large_panels(query, dashbo
     assert_whole_and_apart(boxes(player, "button, select, input, .legend li, .panel, .position"))
     assert min(box["width"] for box in boxes(player, ".steps .panel")) > 300
     assert min(box["width"] for box in boxes(player, ".goal .panel")) > 160
+
+
+def test_on_a_phone_compare_opens_on_its_map_and_the_player_keeps_its_buttons_in_reach(dashboard, visit):
+    page = visit(dashboard, width=WIDTH, height=800, has_touch=True)
+    expect(drawn_map(page).locator(".titles > div").first).to_be_in_viewport(ratio=0.7)
+    expect(page.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1)
+
+    page.get_by_test_id("stExpandSidebarButton").tap()
+    page.get_by_role("link", name="How it learns").tap()
+    expect(page.locator(".steps .panel").first).to_be_in_viewport(ratio=0.4)
+    page.locator(".steps .panel").last.scroll_into_view_if_needed()
+    expect(page.locator(".player").get_by_role("button", name="Play", exact=True)).to_be_in_viewport(ratio=1)
+
+
+def test_panels_in_a_column_keep_their_titles_on_one_line(dashboard, visit):
+    maps = drawn_map(visit(f"{dashboard}/what-if"))
+    first, second = boxes(maps, ".title")
+    assert first["height"] == second["height"]
+    assert_apart(boxes(maps, ".title, button, .scale, .credit"))

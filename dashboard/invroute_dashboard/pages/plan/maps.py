@@ -41,7 +41,7 @@ def show_plans(
     core = _core(orders.coordinates)
     legend = [Key(name, colour) for name, colour in colours.items()] if len(colours) <= _MOST_KEYS else []
     legend += [Key("Depot", theme.RED, "square")] * orders.has_depot
-    legend += [Key("Another vehicle than the planner's", theme.INK, "ring")] * any(moved.values())
+    legend += [Key("Changed vehicle", theme.INK, "ring")] * any(moved.values())
     legend += [Key("Not placed", theme.GREY, "dot")] * any(made.reasons for made in plans.values())
     streets = StreetLines(data, "plans")
     fallbacks = fallback_marks(orders, data.streets.fallbacks(orders), []) if data.streets else []

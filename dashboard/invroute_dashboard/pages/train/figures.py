@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
 from invroute.arrays import FloatArray
@@ -23,5 +24,7 @@ def epoch_curve(values: Sequence[float], *, first_epoch: int, epochs: int, y: st
 
 
 def most_crowded(points: FloatArray, reach: float) -> FloatArray:
+    """The points within `reach` of the densest spot, or all of them where that would hardly enlarge the map."""
     near = distances(points) <= reach
-    return points[near[near.sum(axis=1).argmax()]]
+    crowd = points[near[near.sum(axis=1).argmax()]]
+    return crowd if 2 * np.ptp(crowd, axis=0).max() < np.ptp(points, axis=0).max() else points

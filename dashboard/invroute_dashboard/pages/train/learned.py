@@ -86,11 +86,14 @@ def _flow(flow: Flow, data: Dataset) -> None:
         return
     st.caption(
         f"Each arrow shows which way past routes went through a square of {flow.side_metres:,.0f} m. It is thicker "
-        "where more of them agree, and left out where they do not. Faint dots are past stops."
+        "where more of them agree, and left out where they do not."
+        + " Faint dots are past stops."
+        * (not data.synthetic)
     )
-    past_stops = layers.specks(np.concatenate([route.drop_offs for route in data.train]), _MOST_STOPS)
+    stops = np.concatenate([route.drop_offs for route in data.train])
+    ground = [] if data.synthetic else [layers.specks(stops, _MOST_STOPS)]
     show_map(
-        [Panel([past_stops, *flow_layers(flow, shown)])],
+        [Panel([*ground, *flow_layers(flow, shown)])],
         key="flow",
         fit=busiest_squares(flow, shown),
         wider=flow.tails[shown],
