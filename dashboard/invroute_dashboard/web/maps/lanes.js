@@ -4,7 +4,10 @@ import { apart } from "../shared/plane.js";
 
 export function shifted(spec, viewport) {
   if (!spec.data[0] || !("shift" in spec.data[0])) return spec;
-  const moved = (row) => ({ ...row, path: toTheRight(row.path.map(viewport.project), row.shift).map(viewport.unproject) });
+  const moved = (row) => ({
+    ...row,
+    path: toTheRight(row.path.map(viewport.project), row.shift).map(viewport.unproject),
+  });
   return { ...spec, data: spec.data.map((row) => (row.shift ? moved(row) : row)) };
 }
 
