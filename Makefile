@@ -10,15 +10,18 @@ INSTALL := $(BIN)/python -m $(PIP_INSTALL)
 # Biome pins its own binaries exactly and has no other dependency, so it needs no lock file.
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: run test test-slow test-oldest test-newest lint extras lock pictures clean
+.PHONY: run notebooks test test-slow test-oldest test-newest lint extras lock pictures clean
 
 run: $(VENV)/has-core  ## Open the dashboard. Options go in ARGS="--data ..."
 	$(BIN)/invroute dashboard $(ARGS)
 
+notebooks: $(VENV)/has-notebooks  ## Open examples/ in JupyterLab
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/examples/deliveries.ipynb $(ARGS)
+
 test: $(VENV)/has-test  ## The quick tests
 	$(BIN)/pytest -m "not slow" $(ARGS)
 
-test-slow: $(VENV)/has-test  ## Every page in Chromium, real data, a Dask cluster and the built wheel
+test-slow: $(VENV)/has-test  ## Every page in Chromium, real data, the notebooks, a Dask cluster and the built wheel
 	$(BIN)/pytest -m slow $(ARGS)
 
 test-oldest: $(VENV)/has-dev  ## The quick tests on the oldest versions that pyproject.toml allows
