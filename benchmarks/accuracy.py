@@ -1,4 +1,4 @@
-"""The accuracy figures of docs/models.md, each with its interval.
+"""The accuracy figures of docs/models.md and docs/studies.md, each with its interval.
 
     python benchmarks/accuracy.py ../shared/data/amazon [PART ...] [--winner FILE]
 

@@ -4,13 +4,12 @@ import shlex
 import pytest
 from click.testing import CliRunner
 
-import invroute
-import invroute.problems
 from invroute.cli import main
-from invroute.cli.app import COMMANDS
+from tests.released.surface import command_surface, python_surface
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs" / "reference.md"
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -25,11 +24,15 @@ def test_python_examples_run(page, tmp_path, monkeypatch, empty_store):
         exec(compile(block, str(page), "exec"), names)
 
 
-def test_the_command_examples_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=() if page == REFERENCE else pytest.mark.slow) for page in PAGES if blocks(page, "sh")],
+    ids=lambda page: page.name,
+)
+def test_command_examples_run(page, tmp_path, monkeypatch, empty_store):
+    """A block marked `sh` runs as it stands. One that needs the reader's own files or a server is marked `shell`."""
     monkeypatch.chdir(tmp_path)
-    lines = [line for block in blocks(ROOT / "docs" / "reference.md", "sh") for line in block.splitlines()]
-    assert lines
-    for line in lines:
+    for line in (line for block in blocks(page, "sh") for line in block.splitlines()):
         result = CliRunner().invoke(main, shlex.split(line, comments=True)[1:], catch_exceptions=False)
         assert result.exit_code == 0, f"{line}\n{result.output}"
 
@@ -44,14 +47,23 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_reference_lists_the_whole_public_surface():
-    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    names = [*invroute.__all__, *invroute.problems.__all__, *(f"invroute {command}" for command in COMMANDS)]
-    flags = {
-        flag
-        for name in ("evaluate", "train", "predict", "sweep", "dashboard")
-        for p in main.get_command(None, name).params
-        for flag in p.opts
-        if flag.startswith("--")
-    }
-    assert [name for name in (*names, *flags) if not re.search(rf"[` \[]{name}\b", reference)] == []
+def missing(words, pages):
+    text = " ".join(page.read_text(encoding="utf-8") for page in pages)
+    return sorted({word for word in words if not re.search(rf"[` \[]{word}(?![\w-])", text)})
+
+
+def test_the_reference_lists_every_public_name_and_command():
+    assert missing((name.rpartition(".")[2] for name in python_surface()), [REFERENCE]) == []
+    assert missing(command_surface(), [REFERENCE]) == []
+
+
+def test_the_manual_names_every_flag():
+    flags = (flag for flags in command_surface().values() for flag in flags if flag.startswith("--"))
+    assert missing(flags, PAGES) == []
+
+
+def test_the_files_that_the_architecture_names_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    sources = [path.as_posix() for top in ("engine", "dashboard", "tests") for path in (ROOT / top).rglob("*.py")]
+    named = re.findall(r"`([\w/]+\.py)`", text)
+    assert named and [name for name in named if not any(path.endswith(f"/{name}") for path in sources)] == []
