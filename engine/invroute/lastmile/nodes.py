@@ -1,7 +1,6 @@
 """The things that a model puts in order on one route: its zones, or its single stops."""
 
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
@@ -49,9 +48,10 @@ class Nodes:
     def visit_order(self, sequence: IntArray) -> IntArray:
         """The order of the nodes along a stop sequence. A node counts at its longest run, the first on a tie."""
         longest: dict[int, int] = {0: 1}
-        # Plain Python, since at this size NumPy's overhead would be most of the cost.
-        for node, run in groupby(self.of_stops[sequence].tolist()):
-            if (length := len(list(run))) > longest.get(node, 0):
+        nodes = self.of_stops[sequence]
+        ends = [*(nodes[1:] != nodes[:-1]).nonzero()[0].tolist(), len(nodes) - 1]
+        for node, before, end in zip(nodes[ends].tolist(), [-1, *ends], ends, strict=False):
+            if (length := end - before) > longest.get(node, 0):
                 longest.pop(node, None)
                 longest[node] = length
         return np.array(list(longest))

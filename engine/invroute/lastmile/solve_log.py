@@ -15,7 +15,7 @@ class LoggedSolver:
     """A solver by name that remembers its fallbacks and time-outs."""
 
     def __init__(self, name: str, time_limit: float) -> None:
-        self.name = name
+        self.name, self.time_limit = name, time_limit
         self._solver = get_solver(name, time_limit=time_limit)
         self._outcomes: Counter[tuple[str, bool]] = Counter()
         self._lock = threading.Lock()

@@ -1,7 +1,8 @@
 """What the learner learns from: a problem, and an expert's answer to it."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -157,6 +158,19 @@ class Example:
             f"{type(self.problem).__name__}.solve returned {fault}. It must return an array of shape "
             f"{self.expert.shape}, with 1 for each chosen edge and 0 elsewhere."
         )
+
+
+class LazyExamples(Sequence[Example]):
+    """Examples that `make` spells out only when the learner asks for them, which a shortcut seldom leaves it to do."""
+
+    def __init__(self, count: int, make: Callable[[int], Example]) -> None:
+        self._places, self._make = range(count), make
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._make(self._places[index])
 
 
 def _is_choice(edges: FloatArray) -> bool:

@@ -8,13 +8,16 @@ import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
 from invroute.errors import InputError
-from invroute.learning.example import Example
+from invroute.learning.example import Example, LazyExamples
 from invroute.learning.settings import LearningSettings
 
 Validator = Callable[[FloatArray], float]
 """Rates weights on held-out examples; lower is better."""
 Shortcut = Callable[[FloatArray, Sequence[int], float], tuple[int, float]]
 """Given θ, examples' places and a step size, makes the first few updates, or none. Returns how many, and their loss."""
+
+ADAGRAD_GUARD = 1e-12
+"""Keeps AdaGrad from dividing by zero where a weight has had no gradient yet."""
 
 # Few enough steps for progress and cancelling to stay prompt.
 _STRIDE = 64
@@ -112,11 +115,11 @@ class Learner:
         for epoch, step_size, order in self._epochs(examples, validate):
             total_loss = 0.0
             for count, index in enumerate(order, start=1):
-                rival, loss = self.update(examples[index], step_size)
+                rival, loss = self.update(example := examples[index], step_size)
                 total_loss += loss
                 if count == len(order):
                     self._close_epoch(total_loss / count, validate)
-                yield Step(epoch, index, examples[index], rival, loss, step_size, count == len(order))
+                yield Step(epoch, index, example, rival, loss, step_size, count == len(order))
 
     def strides(
         self, examples: Sequence[Example], validate: Validator | None = None, shortcut: Shortcut | None = None
@@ -171,7 +174,7 @@ class Learner:
         self, examples: Sequence[Example], validate: Validator | None
     ) -> Iterator[tuple[int, float, list[int]]]:
         """Each epoch's number, step size and order of examples."""
-        if not all(isinstance(example, Example) for example in examples):
+        if not isinstance(examples, LazyExamples) and not all(isinstance(example, Example) for example in examples):
             raise InputError("Wrap each problem and its expert's choice as Example(problem, choice).")
         if self.settings.patience and validate is None:
             raise InputError("Stopping early needs a validation figure. Pass `validate`, or leave `patience` out.")
@@ -191,7 +194,7 @@ class Learner:
             return
         if self.settings.update == "adagrad":
             self.squared_gradients[places] += gradient**2
-            gradient = gradient / np.sqrt(self.squared_gradients[places] + 1e-12)
+            gradient = gradient / np.sqrt(self.squared_gradients[places] + ADAGRAD_GUARD)
         floor = 0.0 if self.settings.nonnegative else -math.inf
         theta[places] = np.maximum(theta[places] - step_size * gradient, floor)
 

@@ -16,7 +16,7 @@ def warm_up() -> None:
     """
     weights = np.random.default_rng(0).random((8, 8))
     NativeSolver().solve(weights)
-    examples = pack_tours([np.arange(8)], [np.arange(64)], [weights], pivots=[0])
+    examples = pack_tours([np.arange(8)], np.arange(64), weights.ravel(), NativeSolver())
     descend(np.zeros(64), np.arange(1), examples, margin=1.0, step_size=0.0, floor=0.0)
     order_stops(weights, [np.arange(1, 4), np.arange(4, 8)], NativeSolver())
     LocalSearch().solve(weights)

@@ -8,6 +8,7 @@ import numpy as np
 from invroute.arrays import FloatArray, IntArray
 from invroute.compiled import kernel
 from invroute.solvers.branch_and_cut import branch_and_cut
+from invroute.solvers.native import NativeSolver
 
 
 class PackedTours(NamedTuple):
@@ -24,20 +25,30 @@ class PackedTours(NamedTuple):
     positions: IntArray
     penalties: FloatArray
 
+    def example(self, index: int) -> tuple[IntArray, IntArray, FloatArray]:
+        """One example's order, and views of its two matrices."""
+        size, tour, matrix = self.sizes[index], self.tour_starts[index], self.matrix_starts[index]
+        edges = slice(matrix, matrix + size * size)
+        return (
+            self.tours[tour : tour + size],
+            self.positions[edges].reshape(size, -1),
+            self.penalties[edges].reshape(size, -1),
+        )
+
 
 def pack_tours(
-    tours: Sequence[IntArray], positions: Sequence[IntArray], penalties: Sequence[FloatArray], pivots: Sequence[int]
+    tours: Sequence[IntArray], positions: IntArray, penalties: FloatArray, solver: NativeSolver
 ) -> PackedTours:
-    """Each example has an expert's order, a matrix of places in θ, a matrix of fixed costs and a budget."""
+    """Each example has an expert's order, a matrix of places in θ and one of fixed costs, both flattened."""
     sizes = np.array([len(tour) for tour in tours], dtype=np.int64)
     return PackedTours(
         sizes=sizes,
-        pivots=np.array(pivots, dtype=np.int64),
+        pivots=np.array([solver.first_pivots(len(tour)) for tour in tours], dtype=np.int64),
         tour_starts=sizes.cumsum() - sizes,
         matrix_starts=(sizes**2).cumsum() - sizes**2,
         tours=np.concatenate(tours, dtype=np.int64),
-        positions=np.concatenate(positions, axis=None, dtype=np.int64),
-        penalties=np.concatenate(penalties, axis=None, dtype=np.float64),
+        positions=positions,
+        penalties=penalties,
     )
 
 

@@ -1,30 +1,36 @@
 """The features that come from travel times and positions. All are scaled to vary by about 1."""
 
+import math
+import statistics
+
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.compiled import at, kernel
 from invroute.lastmile.features.catalogue import STOP_FEATURES
 from invroute.lastmile.features.ids import Features
 from invroute.lastmile.nodes import Nodes
 from invroute.lastmile.zones.zoning import zoning_of
-from invroute.routes.geography import metres_between
+from invroute.routes.geography import metres_apart, on_globe
 from invroute.routes.route import Route
+from invroute.solvers.matrix import square_matrix
 
 _LONGEST_SECONDS = 1500.0
 """Beyond this a move is simply long, so that one outlier cannot swamp a training step."""
+_TICKS_A_SECOND = 2.0**20
 
 
 def travel_features(route: Route, times: FloatArray) -> Features:
     zoning = zoning_of(route)
-    order = route.to_tour(route.place_order[np.argsort(zoning.of_stops[route.place_order], kind="stable")])
-    sizes = np.maximum(zoning.sizes, 1)  # A dummy depot holds no stop, but has a row of times.
-    starts = np.cumsum(sizes) - sizes
-    times = route.tour_matrix(times)[order][:, order]
-    mean = np.add.reduceat(np.add.reduceat(times, starts, axis=1), starts) / np.outer(sizes, sizes)
-    least = np.minimum.reduceat(np.minimum.reduceat(times, starts, axis=1), starts)
+    ticks, least = np.zeros((2, len(zoning.sizes), len(zoning.sizes)))
+    least[zoning.of_stops.min() :, zoning.of_stops.min() :] = np.inf  # A dummy depot is no time from anywhere.
+    _between_zones(square_matrix(times), zoning.of_stops, ticks, least)
+    sizes = np.maximum(zoning.sizes, 1)
+    mean = ticks / (_TICKS_A_SECOND * sizes[:, None] * sizes)
     between, logs = _both_ways(mean[1:, 1:]), np.log1p(mean[1:, 1:] / 30)
     ranks = _neighbour_ranks(between)
-    remoteness = between.mean(axis=1)
+    remoteness = between.sum(axis=1) / len(between)
+    remoteness -= remoteness.min()
     return {
         "time": np.minimum(between, _LONGEST_SECONDS) / 200,
         "time_log": _both_ways(logs),
@@ -35,43 +41,66 @@ def travel_features(route: Route, times: FloatArray) -> Features:
         "from_depot": np.minimum(least[0, 1:] - least[0, 1:].min(), _LONGEST_SECONDS) / 200,
         "to_depot": np.minimum(least[1:, 0] - least[1:, 0].min(), _LONGEST_SECONDS) / 200,
         "depot_rank": np.log1p(_ranks(mean[0, 1:] + mean[1:, 0])) / 2 * route.has_depot,
-        "remote": (remoteness - remoteness.min()) / (np.ptp(remoteness) + 1),
+        "remote": remoteness / (remoteness.max() + 1),
     }
 
 
-def layout_features(zoning: Nodes) -> tuple[Features, float]:
-    """The features, and the usual distance in metres from a zone to its nearest neighbour."""
-    centres = zoning.centres[1:]
-    metres = metres_between(centres, centres)
-    spacing = float(np.median(np.sort(metres, axis=1)[:, :2].max(axis=1))) + 20
+def layout_features(zoning: Nodes, points: FloatArray) -> tuple[Features, float]:
+    """The features, and the usual metres from a zone to its nearest neighbour. `points` are the zones `on_globe`."""
+    centres, size = zoning.centres[1:], len(points)
+    metres = metres_apart(points, points)
+    spacing = statistics.median(np.sort(metres, axis=1)[:, min(1, size - 1)].tolist()) + 20
     logs = np.log1p(metres / 100)
-    sizes = np.log(zoning.sizes[1:]) - np.log(zoning.sizes[1:]).mean()
-    north, east = (centres - centres.mean(axis=0)).T
-    swept = np.outer(north, east) - np.outer(east, north)
+    sizes = np.log(zoning.sizes[1:])
+    sizes -= sizes.sum() / size
+    north, east = (centres - centres.sum(axis=0) / size).T
+    swept = north[:, None] * east
     return {
         "distance": logs,
         "distance_rank": _both_ways(np.log1p(_neighbour_ranks(metres))),
         "distance_large": (sizes[:, None] + sizes) / 2 * (logs - np.log1p(spacing / 100)),
-        "clockwise": np.clip(swept / (np.mean(north**2 + east**2) + 1e-12), -1, 1),
+        "clockwise": ((swept - swept.T) / ((north**2 + east**2).sum() / size + 1e-12)).clip(-1, 1),
         "size": sizes,
     }, spacing
 
 
-def stop_features(route: Route, times: FloatArray, origins: IntArray, destinations: IntArray) -> list[FloatArray]:
-    """A matrix from these stops to those for each of `STOP_FEATURES`."""
-    there, back = times[origins][:, destinations] / 60, times[destinations][:, origins].T / 60
-    distance = metres_between(route.coordinates[origins], route.coordinates[destinations]) / 200
-    zones = zoning_of(route).of_stops
-    found = {
-        "time": there,
-        "time_back": back,
-        "time_quicker": np.minimum(there, back),
-        "time_root": np.sqrt((there + back) / 2),
-        "distance": distance,
-        "distance_root": np.sqrt(distance),
-        "new_zone": zones[origins, None] != zones[destinations],
-    }
-    return [found[feature.key] for feature in STOP_FEATURES]
+def stop_features(route: Route, times: FloatArray, origins: IntArray, destinations: IntArray) -> FloatArray:
+    """For each of `STOP_FEATURES`, a matrix from these stops to those."""
+    features = np.empty((len(STOP_FEATURES), len(origins), len(destinations)))
+    points, zones = on_globe(route.coordinates), zoning_of(route).of_stops
+    _between_stops(square_matrix(times), points, zones, origins, destinations, features)
+    return features
+
+
+@kernel
+def _between_stops(
+    times: FloatArray, points: FloatArray, zones: IntArray, origins: IntArray, ends: IntArray, features: FloatArray
+) -> None:
+    time, time_back, time_quicker, time_root, distance, distance_root, new_zone = features
+    for i in range(len(origins)):
+        for j in range(len(ends)):
+            origin, end = at(origins[i]), at(ends[j])
+            there, back, squared = times[origin, end] / 60, times[end, origin] / 60, 0.0
+            for axis in range(3):
+                squared += (points[origin, axis] - points[end, axis]) ** 2
+            time[i, j], time_back[i, j], time_quicker[i, j] = there, back, min(there, back)
+            time_root[i, j] = math.sqrt((there + back) / 2)
+            distance[i, j] = math.sqrt(squared) / 200
+            distance_root[i, j] = math.sqrt(distance[i, j])
+            new_zone[i, j] = zones[origin] != zones[end]
+
+
+@kernel
+def _between_zones(times: FloatArray, zones: IntArray, ticks: FloatArray, least: FloatArray) -> None:
+    """Add up the times from each zone's stops to each other's, and find the least.
+
+    Whole ticks add up exactly, so the order of the stops cannot tip a tie.
+    """
+    for origin in range(len(zones)):
+        for end in range(len(zones)):
+            i, j = at(zones[origin]), at(zones[end])
+            ticks[i, j] += np.rint(times[origin, end] * _TICKS_A_SECOND)
+            least[i, j] = min(least[i, j], times[origin, end])
 
 
 def _both_ways(matrix: FloatArray) -> FloatArray:
@@ -79,8 +108,10 @@ def _both_ways(matrix: FloatArray) -> FloatArray:
 
 
 def _ranks(values: FloatArray) -> IntArray:
-    return np.argsort(np.argsort(values, kind="stable"))
+    return values.argsort(kind="stable").argsort()
 
 
 def _neighbour_ranks(matrix: FloatArray) -> IntArray:
-    return _ranks(matrix + np.diag(np.full(len(matrix), np.inf)))
+    others = matrix.copy()
+    others.flat[:: len(matrix) + 1] = np.inf
+    return _ranks(others)

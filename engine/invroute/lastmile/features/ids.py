@@ -3,15 +3,18 @@
 In `W-x.yZ`, W is the sector, x the region's number, Z the area's letter and y the row within the area.
 """
 
+import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from invroute.arrays import FloatArray, IntArray
+from invroute.compiled import kernel
 from invroute.routes.zone_ids import ZoneScheme
 
 Features = dict[str, NDArray]
@@ -21,17 +24,24 @@ _LETTERS = np.arange(ord("A"), ord("Z") + 1)
 _OFTEN_SKIPPED = [ord(letter) for letter in "FINOR"]
 _RARE = 0.02
 _ENOUGH_TO_SEE_EVERY_LETTER = 500
+_MOVES = (
+    *("same_area", "same_region", "next_row", "next_letter", "next_letter_same_row"),
+    *("next_region", "next_region_same_letter", "area_ends", "region_ends"),
+)
 
 
-@dataclass(frozen=True, eq=False)
-class Ids:
-    """Some zones' ids, taken apart. An id that fits no pattern is alone in its area, region and sector."""
+class Ids(NamedTuple):
+    """Some zones' ids, taken apart. An id that fits no pattern is alone in its area, region and sector.
 
-    zones: NDArray[np.str_]
-    areas: NDArray[np.str_]
-    regions: NDArray[np.str_]
-    sectors: NDArray[np.str_]
-    patterned: NDArray[np.bool_]
+    The first four hold a code for each name, since compiled code cannot compare texts quickly.
+    """
+
+    zones: IntArray
+    areas: IntArray
+    regions: IntArray
+    sectors: IntArray
+    patterned: IntArray
+    """1 where the id fits the pattern, and otherwise 0."""
     sector_numbers: IntArray
     numbers: IntArray
     letters: IntArray
@@ -39,22 +49,14 @@ class Ids:
 
     @classmethod
     def of(cls, zones: Sequence[str], scheme: ZoneScheme) -> "Ids":
-        fields = [_take_apart(zone, scheme) for zone in zones]
-        names = np.array([entry[0] for entry in fields], dtype=np.str_).reshape(-1, 4).T
-        numbers = np.array([entry[1] for entry in fields], dtype=np.int64).reshape(-1, 5).T
-        return cls(names[0], names[1], names[2], names[3], numbers[0] == 1, *numbers[1:])
+        fields = np.frombuffer(b"".join([_take_apart(zone, scheme.template).fields for zone in zones]), np.int64)
+        return cls(*fields.reshape(-1, len(cls._fields)).T.copy())
 
-    @cached_property
-    def same_area(self) -> NDArray[np.bool_]:
-        return _shared(self.areas)
 
-    @cached_property
-    def same_region(self) -> NDArray[np.bool_]:
-        return _shared(self.regions)
-
-    @cached_property
-    def same_sector(self) -> NDArray[np.bool_]:
-        return _shared(self.sectors)
+class _Id(NamedTuple):
+    sector: str
+    fields: bytes
+    """One entry for each field of `Ids`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,46 +69,75 @@ class Alphabet:
 
     @classmethod
     def of(cls, ids: Ids) -> "Alphabet":
-        letters = _common(ids.letters[ids.patterned])
-        gaps = _LETTERS if ids.patterned.sum() >= _ENOUGH_TO_SEE_EVERY_LETTER else np.array(_OFTEN_SKIPPED)
+        patterned = ids.patterned == 1
+        letters = _common(ids.letters[patterned])
+        gaps = _LETTERS if patterned.sum() >= _ENOUGH_TO_SEE_EVERY_LETTER else np.array(_OFTEN_SKIPPED)
         skipped = np.setdiff1d(gaps[gaps < letters.max(initial=0)], letters)
-        return cls(skipped, letters, _common(ids.rows[ids.patterned]))
+        return cls(skipped, letters, _common(ids.rows[patterned]))
 
     def ranks(self, letters: IntArray) -> IntArray:
         """Numbers that differ by 1 for neighbouring letters."""
-        return letters - np.searchsorted(self.skipped, letters)
+        return letters - self.skipped.searchsorted(letters)
 
 
-def id_features(ids: Ids, alphabet: Alphabet) -> Features:
-    letters = alphabet.ranks(ids.letters)
-    row_gap, letter_gap, region_gap = (abs(values[:, None] - values) for values in (ids.rows, letters, ids.numbers))
-    outer_row = _outer(ids.rows, ids.same_area) * ids.patterned
-    outer_letter = _outer(letters, ids.same_region) * ids.patterned
-    next_letter = ids.same_region & (letter_gap == 1)
-    next_region = ids.same_sector & (region_gap == 1)
-    rising = np.lexsort((ids.rows, letters, ids.numbers, ids.sectors))
-    rising = rising[ids.patterned[rising]]
-    up = np.zeros(row_gap.shape)
+def id_features(ids: Ids, letters: IntArray) -> Features:
+    """`letters` are the ranks of the ids' letters."""
+    size = len(letters)
+    moves, outer = np.zeros((len(_MOVES), size, size)), np.zeros((2, size))
+    _compare_ids(ids, letters, moves, outer)
+    return dict(zip(_MOVES, moves, strict=True), outer_row=outer[0], outer_letter=outer[1])
+
+
+def rising_features(zones: Sequence[str], scheme: ZoneScheme, ids: Ids, letters: IntArray) -> Features:
+    """Which moves lead to the next id in rising order, and which to the one before."""
+    rising = np.lexsort((ids.rows, letters, ids.numbers, [_take_apart(zone, scheme.template).sector for zone in zones]))
+    rising = rising[ids.patterned[rising] == 1]
+    up = np.zeros((len(zones), len(zones)))
     up[rising[:-1], rising[1:]] = 1.0
-    return {
-        "same_area": ids.same_area,
-        "same_region": ids.same_region,
-        "next_row": ids.same_area & (row_gap == 1),
-        "next_letter": next_letter,
-        "next_letter_same_row": next_letter & (row_gap == 0),
-        "next_region": next_region,
-        "next_region_same_letter": next_region & (letter_gap == 0),
-        "area_ends": ~ids.same_area * (outer_row[:, None] + outer_row) / 2,
-        "region_ends": ~ids.same_region * (outer_letter[:, None] + outer_letter) / 2,
-        "id_up": up,
-        "id_down": up.T,
-        "outer_row": outer_row,
-        "outer_letter": outer_letter,
-    }
+    return {"id_up": up, "id_down": up.T}
+
+
+@kernel
+def _compare_ids(ids: Ids, letters: IntArray, moves: FloatArray, outer: FloatArray) -> None:
+    """Fill in `_MOVES`, and whether each zone has an outer row of its area and an outer letter of its region."""
+    same_area, same_region, next_row, next_letter, letter_only, next_region, region_only, area_ends, region_ends = moves
+    areas, regions, sectors, numbers, rows = ids.areas, ids.regions, ids.sectors, ids.numbers, ids.rows
+    size = len(letters)
+    for i in range(size):
+        lower_row = higher_row = lower_letter = higher_letter = False
+        for j in range(size):
+            in_area, in_region = areas[i] == areas[j], regions[i] == regions[j]
+            lower_row |= in_area & (rows[j] < rows[i])
+            higher_row |= in_area & (rows[j] > rows[i])
+            lower_letter |= in_region & (letters[j] < letters[i])
+            higher_letter |= in_region & (letters[j] > letters[i])
+        outer[0, i] = ids.patterned[i] * (1 - (lower_row & higher_row))
+        outer[1, i] = ids.patterned[i] * (1 - (lower_letter & higher_letter))
+    for i in range(size):
+        for j in range(size):
+            same_area[i, j], same_region[i, j] = areas[i] == areas[j], regions[i] == regions[j]
+            next_row[i, j] = same_area[i, j] * (abs(rows[i] - rows[j]) == 1)
+            next_letter[i, j] = same_region[i, j] * (abs(letters[i] - letters[j]) == 1)
+            letter_only[i, j] = next_letter[i, j] * (rows[i] == rows[j])
+            next_region[i, j] = (sectors[i] == sectors[j]) & (abs(numbers[i] - numbers[j]) == 1)
+            region_only[i, j] = next_region[i, j] * (letters[i] == letters[j])
+            area_ends[i, j] = (1 - same_area[i, j]) * (outer[0, i] + outer[0, j]) / 2
+            region_ends[i, j] = (1 - same_region[i, j]) * (outer[1, i] + outer[1, j]) / 2
 
 
 @lru_cache(maxsize=65_536)
-def _take_apart(zone: str, scheme: ZoneScheme) -> tuple[tuple[str, ...], tuple[int, ...]]:
+def _take_apart(zone: str, template: str | None) -> _Id:
+    names, numbers = _names_and_numbers(zone, ZoneScheme(template))
+    return _Id(names[-1], b"".join(map(_code, names)) + np.array(numbers, np.int64).tobytes())
+
+
+@lru_cache(maxsize=65_536)
+def _code(name: str) -> bytes:
+    """Unlike `hash`, this is the same in every process."""
+    return hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest()
+
+
+def _names_and_numbers(zone: str, scheme: ZoneScheme) -> tuple[tuple[str, ...], tuple[int, ...]]:
     address = scheme.address(zone)
     if address.parts is None:
         return (zone,) * 4, (0,) * 5
@@ -122,18 +153,6 @@ def _take_apart(zone: str, scheme: ZoneScheme) -> tuple[tuple[str, ...], tuple[i
     sector_name = f"{sector} " if number else address.region
     numbers = (1, sum(sector), number, *(values[-1] if values else 0 for values in (areas, rows)))
     return (zone, address.area, address.region, sector_name), numbers
-
-
-def _shared(names: NDArray[np.str_]) -> NDArray[np.bool_]:
-    same = names[:, None] == names
-    np.fill_diagonal(same, False)
-    return same
-
-
-def _outer(values: IntArray, together: NDArray[np.bool_]) -> FloatArray:
-    """1 where none of the zones that lie together has a lower value, or none a higher."""
-    lower = together & (values < values[:, None])
-    return np.where(lower.any(axis=1) & lower.any(axis=0), 0.0, 1.0)
 
 
 def _common(values: IntArray) -> IntArray:

@@ -49,16 +49,16 @@ class FeatureCosts(ZonedCosts):
         if len(zones) > 1:
             table = feature_table(route, times, self.histories.get(route.depot) or History(data.zone_scheme))
             parts = table.costs(self.zone_weights.values[:, None] * _MEMBERS)
-        weights = (settings.area_penalty, settings.region_penalty, settings.difference_penalty)
-        penalties = zip(penalty_parts(zones, data.zone_scheme, settings).items(), weights, strict=True)
-        return dict(zip(GROUPS, parts.transpose(2, 0, 1), strict=True)) | dict(part for part, used in penalties if used)
+        costs = dict(zip(GROUPS, parts.transpose(2, 0, 1), strict=True))
+        if any(weights := (settings.area_penalty, settings.region_penalty, settings.difference_penalty)):
+            penalties = zip(penalty_parts(zones, data.zone_scheme, settings).items(), weights, strict=True)
+            costs.update(part for part, used in penalties if used)
+        return costs
 
     def stop_costs(self, route: Route, times: FloatArray) -> FloatArray:
         """The cost of each move between the stops of `route`, whose travel times are `times`."""
-        stops, costs = np.arange(len(times)), np.zeros(times.shape)
-        for weight, feature in zip(self.stop_weights.values, stop_features(route, times, stops, stops), strict=True):
-            costs += weight * feature
-        return costs
+        stops = np.arange(len(times))
+        return np.einsum("f,fij->ij", self.stop_weights.values, stop_features(route, times, stops, stops))
 
     def describe(self) -> list[FeatureWeight]:
         """Every weight, for moves between zones and then between stops. A feature left out has no effect."""

@@ -11,6 +11,8 @@ from invroute.arrays import FloatArray
 from invroute.lastmile.zones.zoning import driver_order, zoning_of
 from invroute.routes.route import Route
 
+DOUBT = 0.5
+"""Added to each count of past routes, so that one route is not taken for a rule."""
 _TRUST = {"Medium": 0.6, "Low": 0.3}
 _DECIMALS = 5
 

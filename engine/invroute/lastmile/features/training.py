@@ -8,19 +8,23 @@ import numpy as np
 from invroute.arrays import FloatArray
 from invroute.lastmile.feature_weights import Weights
 from invroute.lastmile.features.catalogue import STOP_FEATURES, ZONE_FEATURES
-from invroute.lastmile.features.examples import ZoneExamples, ZoneTour, stop_examples
+from invroute.lastmile.features.examples import RUNS_A_ROUTE, DrivenTour, stop_runs, zone_tour
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.model import FeatureCosts
+from invroute.lastmile.features.shortcut import feature_shortcut
 from invroute.lastmile.fitting import Epochs, MeanScore, TrainingRun
 from invroute.lastmile.settings import Settings
 from invroute.lastmile.zones.zoning import zoning_of
-from invroute.learning import Example, Learner, Step
+from invroute.learning import Learner, Step
+from invroute.learning.example import LazyExamples
 from invroute.learning.learner import Validator
+from invroute.parallel import thread_map
 from invroute.problems.tour import TourProblem
 from invroute.progress import Tally
 from invroute.routes.dataset import Dataset
 from invroute.routes.route import Route
 from invroute.routes.splits import by_date, by_depot
+from invroute.solvers.base import TourSolver
 
 MOST_ROUTES = 2_000
 MOST_MOVES = 1_200_000
@@ -40,34 +44,50 @@ class FeatureTrainer:
         for depot, driven in by_depot(data.train).items():
             self._histories[depot] = self._histories[depot].extended(driven)
 
-        problem = TourProblem(run.solver)
+        self._threads = run.threads
         self._tally = Tally(run.progress, "Training", len(self.routes) * (settings.epochs + 1))
-        tours: list[ZoneTour] = []
-        self._runs: list[Example] = []
-        for route in self.routes:
-            times = data.travel_times(route)
-            tours.append(ZoneTour.of(route, times, self._histories[route.depot], settings, start.zone_weights.values))
-            self._runs += stop_examples(route, times, problem, settings)
+
+        def tours_of(route: Route) -> list[DrivenTour]:
+            times, history = data.travel_times(route), self._histories[route.depot]
+            zones = zone_tour(route, times, history, settings, start.zone_weights.values)
             self._tally.add()
-        self._examples = ZoneExamples(tours, problem)
+            return [zones, *stop_runs(route, times, settings)]
+
+        tours = thread_map(tours_of, self.routes, run.threads)
 
         # Moves between stops are shorter than between zones, and so are their margins and steps.
         stop_settings = settings.but(
             margin=settings.margin * _STOP_MARGIN, step_size=settings.step_size * _STOP_STEP, patience=None
         )
-        stop_variances = [np.var(np.asarray(stops.features), axis=(0, 1)) for stops in self._runs]
-        self._stops = _Fit(start.stop_weights, stop_variances, stop_settings)
-        self._zones = _Fit(start.zone_weights, [tour.table.variances() for tour in tours], settings)
+        self._stops = _Fit(start.stop_weights, [stops for own in tours for stops in own[1:]], stop_settings, run.solver)
+        self._zones = _Fit(start.zone_weights, [own[0] for own in tours], settings, run.solver)
         self.learner = self._zones.learner
 
     def steps(self, validate: Validator | None = None) -> Iterator[Step]:
         """The steps on zone tours. A step's `index` is its route's place in `routes`."""
-        stop_steps = self._stops.learner.steps(self._runs)
-        for step in self.learner.steps(self._examples, validate):
-            for _ in range(len(self._runs) // len(self.routes)):
+        stop_steps = self._stops.learner.steps(self._stops.examples)
+        for step in self.learner.steps(self._zones.examples, validate):
+            for _ in range(RUNS_A_ROUTE):
                 next(stop_steps)
             self._tally.add()
             yield step
+
+    def epochs(self, validate: Validator | None = None) -> Iterator[float]:
+        """The same training as `steps`, but quicker. Yields each epoch's mean loss on the zone tours."""
+        stop_strides, zone_strides = self._stops.strides(), self._zones.strides(validate)
+
+        def run_epoch(strides: Iterator[tuple[int, bool]]) -> bool:
+            for steps, ends_epoch in strides:
+                self._tally.add(steps if strides is zone_strides else 0)
+                if ends_epoch:
+                    return True
+            return False
+
+        if validate and not self.learner.validation:
+            self.learner.validation.append(validate(self.learner.weights))
+        # Validating reads both learners, so then the one for stops must have finished its epoch first.
+        while all(thread_map(run_epoch, (stop_strides, zone_strides), 1 if validate else self._threads)):
+            yield self.learner.losses[-1]
 
     def costs(self, theta: FloatArray | None = None) -> FeatureCosts:
         return FeatureCosts(self._zones.weights(theta), self._stops.weights(), self._histories)
@@ -86,18 +106,22 @@ def fit_feature_costs(run: TrainingRun, mean_score: MeanScore) -> Epochs:
         rated.append(trainer.costs(values))
         return mean_score(rated[-1], data.test or trainer.routes)
 
-    for step in trainer.steps(validate if settings.patience else None):
-        if step.ends_epoch:
-            yield trainer.learner.losses[-1], rated[np.argmin(trainer.learner.validation)] if rated else trainer.costs()
+    for loss in trainer.epochs(validate if settings.patience else None):
+        yield loss, rated[np.argmin(trainer.learner.validation)] if rated else trainer.costs()
 
 
 class _Fit:
-    """A learner that continues from some weights."""
+    """A learner that continues from some weights, with its examples."""
 
-    def __init__(self, start: Weights, variances: Sequence[FloatArray], settings: Settings) -> None:
-        self._weights = start.having_seen(variances)
+    def __init__(self, start: Weights, tours: Sequence[DrivenTour], settings: Settings, solver: TourSolver) -> None:
+        self._weights = start.having_seen([tour.table.variances() for tour in tours])
         values = np.maximum(start.values, 0.0) if settings.nonnegative else start.values
         self.learner = Learner(values, settings, start.squared_gradients)
+        self.examples = LazyExamples(len(tours), lambda index: tours[index].example(TourProblem(solver)))
+        self._shortcut = feature_shortcut(tours, self.learner, solver)
+
+    def strides(self, validate: Validator | None = None) -> Iterator[tuple[int, bool]]:
+        return self.learner.strides(self.examples, validate, self._shortcut)
 
     def weights(self, values: FloatArray | None = None) -> Weights:
         values = self.learner.weights if values is None else values

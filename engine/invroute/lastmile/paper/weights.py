@@ -1,6 +1,6 @@
 """One depot's weight on every pair of zones, kept as its change from the start."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -44,8 +44,9 @@ class DepotWeights:
         """θ₁ for these keys."""
         if self.uniform is not None:
             return np.full(pairs.shape, self.uniform)
-        origins, destinations = np.divmod(pairs, len(self.zones))
-        apart = np.linalg.norm(self.centres[origins] - self.centres[destinations], axis=-1)
+        origins, destinations = self.ends(pairs)
+        north, east = (axis[origins] - axis[destinations] for axis in self.centres.T.copy())
+        apart = np.sqrt(north * north + east * east)
         open_end = self.places.get(OPEN_END, -1)
         return np.where((origins == open_end) != (destinations == open_end), _OPEN_END_WEIGHT, apart)
 
@@ -59,6 +60,16 @@ class DepotWeights:
     def keys(self, places: IntArray) -> IntArray:
         """The matrix of keys between these zones."""
         return places[:, None] * len(self.zones) + places
+
+    def keys_on(self, zonings: Sequence[Nodes]) -> IntArray:
+        """Each route's matrix of keys, flattened and laid end to end."""
+        places = (np.array([*map(self.places.__getitem__, zoning.labels)]) for zoning in zonings)
+        return np.concatenate([self.keys(own).ravel() for own in places])
+
+    def ends(self, pairs: IntArray) -> tuple[IntArray, IntArray]:
+        """The places of the zones at which these keys start, and of those at which they end."""
+        origins = pairs // len(self.zones)
+        return origins, pairs - origins * len(self.zones)
 
     def parts(self, zoning: Nodes) -> tuple[FloatArray, FloatArray]:
         """θ₁ and θ − θ₁ between a route's zones. Zones that are new, or lie elsewhere now, get plain distances."""
@@ -74,7 +85,7 @@ class DepotWeights:
     def largest_changes(self) -> Changes:
         """The changed moves, without the start and the end of open routes, which lie nowhere."""
         order = np.argsort(-np.abs(self.changes), kind="stable")
-        ends = np.array(np.divmod(self.pairs[order], len(self.zones)))
+        ends = np.array(self.ends(self.pairs[order]))
         placed = (ends != self.places.get(OPEN_END, -1)).all(axis=0)
         order, (origins, destinations) = order[placed], ends[:, placed]
         return Changes(
@@ -87,7 +98,7 @@ class DepotWeights:
         )
 
     def to_json(self) -> dict[str, Any]:
-        origins, destinations = np.divmod(self.pairs, len(self.zones))
+        origins, destinations = self.ends(self.pairs)
         return {
             "zones": self.zones,
             "centres": self.centres.tolist(),

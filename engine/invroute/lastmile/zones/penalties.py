@@ -1,12 +1,12 @@
 """M: the fixed penalties on moving between zones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.compiled import kernel
 from invroute.lastmile.costs import total_cost
 from invroute.lastmile.settings import Settings
 from invroute.routes.zone_ids import ZoneAddress, ZoneScheme
@@ -17,15 +17,32 @@ _NO_PARTS = (-1, -1, -1, -1)
 
 def penalty_parts(zones: Sequence[str], scheme: ZoneScheme, settings: Settings) -> dict[str, FloatArray]:
     """The paper's three penalties between `zones`, of which the first is the depot and gets none."""
-    names: dict[str, int] = {}
-    rows = [
-        (names.setdefault(at.area, len(names)), names.setdefault(at.region, len(names)), *(at.parts or _NO_PARTS))
-        for at in (_address(scheme, zone) for zone in zones[1:])
-    ]
-    weights = np.array([settings.area_penalty, settings.region_penalty, settings.difference_penalty], np.float64)
+    addresses = numbered_addresses(zones[1:], scheme)
     parts = np.zeros((3, len(zones), len(zones)))
-    _fill_penalties(parts, np.array(rows, np.int64).reshape(-1, 6), weights, settings.difference_rule == "sum")
+    parts[:, 1:, 1:] = penalties_between(addresses[:, :, None], addresses[:, None], settings)
     return dict(zip((AREA, REGION, DIFFERENCE), parts, strict=True))
+
+
+def numbered_addresses(zones: Sequence[str], scheme: ZoneScheme) -> IntArray:
+    """A column for each zone: a number for its area, one for its region, and its id's four parts, or else -1."""
+    addresses = list(map(_addresses(scheme), zones))
+    names: dict[str, int] = {}
+    numbers = [
+        (names.setdefault(at.area, len(names)), names.setdefault(at.region, len(names)), *(at.parts or _NO_PARTS))
+        for at in addresses
+    ]
+    return np.fromiter(chain.from_iterable(numbers), np.int32, 6 * len(zones)).reshape(-1, 6).T.copy()
+
+
+def penalties_between(origins: IntArray, destinations: IntArray, settings: Settings) -> list[FloatArray]:
+    """The three penalties on moves between numbered addresses. δ is 0 where an id has no parts."""
+    gaps = abs(origins[2:] - destinations[2:])
+    difference = (gaps if settings.difference_rule == "sum" else gaps > 1).sum(axis=0, dtype=np.int32)
+    return [
+        float(settings.area_penalty) * (origins[0] != destinations[0]),
+        float(settings.region_penalty) * (origins[1] != destinations[1]),
+        float(settings.difference_penalty) * (difference * (np.minimum(origins[2], destinations[2]) >= 0)),
+    ]
 
 
 def with_chosen_moves(
@@ -46,21 +63,6 @@ def with_chosen_moves(
     return {**parts, CHOSEN_MOVES: chosen}
 
 
-@lru_cache(maxsize=65_536)
-def _address(scheme: ZoneScheme, zone: str) -> ZoneAddress:
-    return scheme.address(zone)
-
-
-@kernel
-def _fill_penalties(parts: FloatArray, addresses: IntArray, weights: FloatArray, sums: bool) -> None:
-    """An address is a number for the area, one for the region, and the id's parts. δ is 0 where an id has none."""
-    for i in range(len(addresses)):
-        for j in range(len(addresses)):
-            difference = 0
-            if min(addresses[i, 2], addresses[j, 2]) >= 0:
-                for part in range(2, 6):
-                    gap = abs(addresses[i, part] - addresses[j, part])
-                    difference += gap if sums else int(gap > 1)
-            parts[0, i + 1, j + 1] = weights[0] * (addresses[i, 0] != addresses[j, 0])
-            parts[1, i + 1, j + 1] = weights[1] * (addresses[i, 1] != addresses[j, 1])
-            parts[2, i + 1, j + 1] = weights[2] * difference
+@lru_cache(maxsize=8)
+def _addresses(scheme: ZoneScheme) -> Callable[[str], ZoneAddress]:
+    return lru_cache(maxsize=65_536)(scheme.address)

@@ -1,5 +1,6 @@
 """Step 1 of the method: from a route's stops to its zones."""
 
+from itertools import chain, count
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,6 +13,7 @@ UNNAMED_ZONE = "(no zone)"
 KM_PER_DEGREE = 100.0
 """Roughly: a degree is 111 km northwards, and about 85 km eastwards at mid latitudes."""
 _GRID = 1e9
+_UNKNOWN = -1
 SAME_PLACE_DEGREES = 0.005
 """Zone ids are reused for other places. A centre further than this from its training centre is another place."""
 
@@ -37,29 +39,32 @@ def distances(points: FloatArray) -> FloatArray:
 
 
 def _divide(route: Route) -> Nodes:
-    labels = _fill_missing(route)
-    zones = sorted(set(labels))
-    places = {zone: place for place, zone in enumerate(zones, start=1)}
-    stop_zones = np.array([0] * route.has_depot + [places[label] for label in labels])
+    given = route.zone_ids[route.drop_off_rows]
+    named = sorted(filter(None, distinct := set(given)))
+    places: dict[str | None, int] = dict.fromkeys((None, ""), _UNKNOWN if named else 1)
+    places.update(zip(named, count(1)))
+    stop_zones = np.fromiter(
+        chain([0] * route.has_depot, map(places.__getitem__, given)), np.int64, len(route.zone_ids)
+    )
+    if 0 < len(named) < len(distinct):
+        _fill_missing(route, stop_zones)
     sizes = np.bincount(stop_zones)
     # Whole numbers add up exactly, so the order of the stops cannot move a centre and tip a tie.
-    totals = np.column_stack([np.bincount(stop_zones, axis) for axis in np.rint(route.coordinates.T * _GRID)])
-    centres = totals / (np.maximum(sizes, 1)[:, None] * _GRID)
+    north, east = np.rint(route.coordinates.T * _GRID)
+    centres = np.empty((len(sizes), 2))
+    centres[:, 0], centres[:, 1] = np.bincount(stop_zones, north), np.bincount(stop_zones, east)
+    centres /= np.maximum(sizes, 1)[:, None] * _GRID
     if not route.has_depot:
         centres[0] = centres[1:].mean(axis=0)
-    return Nodes((first_label(route), *zones), stop_zones, sizes, centres)
+    return Nodes((first_label(route), *(named or [UNNAMED_ZONE] * bool(given))), stop_zones, sizes, centres)
 
 
-def _fill_missing(route: Route) -> list[str]:
-    """The drop-offs' zones, where one without takes the zone of the nearest that has one, the first id on a tie."""
-    given = route.zone_ids[route.drop_off_rows]
-    labels = [zone or UNNAMED_ZONE for zone in given]
-    if any(given) and not all(given):
-        named = np.array([bool(zone) for zone in given])
-        latitude = route.coordinates[0, 0] if route.has_depot else route.coordinates[:, 0].min()
-        ground = route.drop_offs * (1.0, np.cos(np.radians(latitude)))
-        donors = np.flatnonzero(named)
-        for stop in np.flatnonzero(~named):
-            gaps = ((ground[donors] - ground[stop]) ** 2).sum(axis=1)
-            labels[stop] = min(labels[donor] for donor in donors[gaps == gaps.min()])
-    return labels
+def _fill_missing(route: Route, stop_zones: IntArray) -> None:
+    """A drop-off without a zone takes that of the nearest that has one, and the first id on a tie."""
+    latitude = route.coordinates[0, 0] if route.has_depot else route.coordinates[:, 0].min()
+    donors = (stop_zones > 0).nonzero()[0]
+    donors = donors[stop_zones[donors].argsort()]
+    north, east = route.coordinates[:, 0], route.coordinates[:, 1] * np.cos(np.radians(latitude))
+    stops = (stop_zones == _UNKNOWN).nonzero()[0]
+    gaps = (north[donors] - north[stops, None]) ** 2 + (east[donors] - east[stops, None]) ** 2
+    stop_zones[stops] = stop_zones[donors[gaps.argmin(axis=1)]]
