@@ -24,7 +24,7 @@ Rows: TypeAlias = pd.DataFrame
 | route, driver, depot, stop, zone | codes into `Log.words`; 0 is an empty cell | rows |
 | lat, lng, number | the position and the sequence; NaN is unknown, here and below | rows |
 | day, seconds, offset | days and local seconds since 1970 (or since midnight), and seconds ahead of UTC | rows |
-| role, outcome | what kind of row this is, and how the visit went | roles |
+| role, outcome | what kind of row this is, and how the visit went | roles, outcomes |
 | run, to_plan | its route before that is cut into trips, and whether it is an order with no vehicle yet | grouping |
 | order, driven | what sorts the rows of a run, and whether the run has an order at all | ordering |
 | spot | the same for rows at the same place; -1 with no position | positions |
@@ -52,6 +52,8 @@ class Log:
     unrouted: dict[int, str] = field(default_factory=dict)
     """Why each order that cannot be placed in its route cannot be, by row."""
     date_order: str | None = None
+    decimal_mark: str = ""
+    """The point or comma in the table's coordinates; empty if it has none."""
     _faults: list[tuple[int, str, str, str, bool]] = field(default_factory=list)
 
     @property

@@ -10,7 +10,8 @@ from invroute.data.logs.depots.marking import mark_depot_rows
 from invroute.data.logs.depots.trips import cut_trips, find_trips, given_depots
 from invroute.data.logs.log import Log
 from invroute.data.logs.parsing.details import read_details
-from invroute.data.logs.parsing.roles import add_roles, read_type_codes
+from invroute.data.logs.parsing.outcomes import read_outcomes
+from invroute.data.logs.parsing.roles import add_roles, read_type_codes, restore_customers
 from invroute.data.logs.parsing.rows import read_rows
 from invroute.data.logs.runs.grouping import group_rows
 from invroute.data.logs.runs.ordering import order_rows
@@ -68,6 +69,7 @@ def _routes(log: Log, times: OwnTimes | None, progress: Progress) -> list[Route]
     progress("Reading rows", 1, 1)
     if len(rows):
         rows = add_roles(log, rows)
+        rows["outcome"] = read_outcomes(log)
         rows = group_rows(log, rows)
     log.stop_if_hopeless()
     if rows.empty:
@@ -76,6 +78,7 @@ def _routes(log: Log, times: OwnTimes | None, progress: Progress) -> list[Route]
     rows = order_rows(log, rows)
     log.stop_if_hopeless()
     rows = read_type_codes(log, rows)
+    rows = restore_customers(log, rows)
     rows = drop_non_visits(log, rows)
     flaws = times.check_positions(rows) if times else check_positions(log, rows)
     progress("Ordering stops", 1, 3)

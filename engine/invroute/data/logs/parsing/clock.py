@@ -20,6 +20,14 @@ _UNITS = {
     **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
 }
+_MAY_NAME_HALF_DAY = r"[ap午오]"
+_HALF_DAY_RESPELLINGS = (
+    (r"(?i)(\d) ?([ap])\. m\.?", r"\1 \2m"),
+    (r"(?i)(:\d\d) ?([ap])$", r"\1 \2m"),
+    (r"(?i)(?:上午|午前|오전|\b(?-i:AM)) ?(\d\d?:[\d:]+)$", r" \1 am"),
+    (r"(?i)(?:下午|午後|오후|\bpm) ?(\d\d?:[\d:]+)$", r" \1 pm"),
+    (r"(?i)( \d\d?)\.(\d\d)\.(\d\d(?:\.\d+)? [ap]m)$", r"\1:\2:\3"),
+)
 _RESPELLINGS = (
     (r"^((?:19|20)\d{6})[T _]?(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4"),
     (r"^((?:19|20)\d{6})[T _]?(\d\d)(\d\d)$", r"\1 \2:\3"),
@@ -35,6 +43,7 @@ _MOMENT = (
     r"(?P<half>[ap]\.?m\b\.?)?\s*(?:z|utc|gmt|uhr|h|hrs|[a-z]{1,3}[sde]t)?\b\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?"
     r"\s*(?:[(\[].*[)\]])?(?P<after>.*)$"
 )
+_SIX_DIGIT_CLOCK = r"^([01]?\d|2[0-3])[0-5]\d[0-5]\d$"
 _CELLS_AT_ONCE = 50_000
 _SPREADSHEET_DAYS_BEFORE_1970 = 25_569
 
@@ -81,7 +90,8 @@ def _split_all(cells: Texts) -> tuple[Texts, FloatArray, FloatArray]:
 
 def _split(cells: Texts) -> tuple[Texts, FloatArray, FloatArray]:
     """The date's text, the clock time and the offset from UTC."""
-    for pattern, respelling in _RESPELLINGS:
+    half_days = _HALF_DAY_RESPELLINGS if matches(cells, _MAY_NAME_HALF_DAY).any() else ()
+    for pattern, respelling in (*half_days, *_RESPELLINGS):
         cells = pc.replace_substring_regex(cells, pattern, respelling)
     found = pc.extract_regex(cells, _MOMENT)
     before, hours, minutes, seconds, half, offset, after = (part.fill_null("") for part in found.flatten())
@@ -120,17 +130,26 @@ def _from_numbers(
     values = np.where(values >= 0, values, np.nan)
     if unit:
         return nothing, values * unit
-    top = filled.max()
+    top, written = filled.max(), cells.filter(values > 0)
     is_written_as_clock = top > 1440 or matches(cells, r"^0\d{3}$").any()
     if is_written_as_clock and 600 <= middle <= top <= 2400 and ((filled % 100 < 60) & (filled % 1 == 0)).all():
         name, clock = "hours and minutes, such as 0830", values // 100 * 3600 + values % 100 * 60
+    elif (top > DAY or matches(cells, r"^0\d{5}$").any()) and matches(written, _SIX_DIGIT_CLOCK).all():
+        name = "hours, minutes and seconds, such as 083000"
+        clock = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100
+    elif 1 < top <= 24 and matches(written, r"^\d\d?\.[0-5]\d$").all():
+        name, clock = "hours and minutes, such as 8.30", values // 1 * 3600 + np.round(values % 1 * 100) * 60
     elif top <= 1:
         name, clock = "parts of a day", np.round(values * DAY)
     else:
         unit = 3600 if top <= 24 else 60 if top <= 1800 else 1
         name, clock = f"{UNIT_NAMES[unit]} after midnight", values * unit
+    note_guessed_unit(log, column, name)
+    return nothing, clock
+
+
+def note_guessed_unit(log: Log, column: str, unit: str) -> None:
     log.notes.append(
-        f"The numbers in {log.heading(column)} were read as {name}. If they are not, put their unit in the "
+        f"The numbers in {log.heading(column)} were read as {unit}. If they are not, put their unit in the "
         "heading: (s), (min) or (h)."
     )
-    return nothing, clock

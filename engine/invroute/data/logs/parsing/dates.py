@@ -14,6 +14,7 @@ from invroute.data.tables.values import NO_YEAR, date_readings, is_blank
 EPOCH = datetime.date(1970, 1, 1)
 
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?(\.|$)")
+_THREE_PAIRS = re.compile(r"\d\d[-/.]\d\d[-/.]\d\d")
 _NO_DATE = re.compile(r"(0000-00-00|0001-01-01|1899-12-3[01]|1900-01-0[01]|1970-01-01|9999-12-31).*")
 """What databases and spreadsheets write for a date that is not known."""
 
@@ -31,7 +32,11 @@ def read_days(log: Log, column: str, texts: Texts, *, needed: bool) -> FloatArra
     """
     codes, words = distinct(texts)
     cells: list[str] = words.to_pylist()
-    readings = {text: date_readings(text) for text in cells if not is_blank(text) and not _NO_DATE.fullmatch(text)}
+    filled = [text for text in cells if not is_blank(text) and not _NO_DATE.fullmatch(text)]
+    century = "20" if not log.options.date_order and _has_short_year_first(filled) else ""
+    if century:
+        log.notes.append(f"The dates in {log.heading(column)}, such as {filled[0]}, were read with the year first.")
+    readings = {text: date_readings(century + text) for text in filled}
     order = log.options.date_order or _proven_order(readings) or log.date_order
     if not order and any("" not in dates for dates in readings.values() if dates):
         if not needed:
@@ -45,6 +50,14 @@ def read_days(log: Log, column: str, texts: Texts, *, needed: bool) -> FloatArra
         dates |= _with_years(log, column, no_year)
     days = {text: (date - EPOCH).days if date else np.inf for text, date in dates.items()}
     return np.array([days.get(text, np.nan) for text in cells], float)[codes]
+
+
+def _has_short_year_first(texts: list[str]) -> bool:
+    """As in 25-03-13. A log has many days and few years, so the year is the end that hardly changes."""
+    if not all(map(_THREE_PAIRS.fullmatch, texts)):
+        return False
+    firsts, lasts = {text[:2] for text in texts}, {text[-2:] for text in texts}
+    return len(firsts) <= 2 and len(lasts) > 3
 
 
 def _first_rows(codes: np.ndarray, count: int) -> list[int]:

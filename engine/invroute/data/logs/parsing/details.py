@@ -1,31 +1,17 @@
 """What else a log may say of each stop: its demand, its time window, its service time, and the vehicle's capacity."""
 
-import re
-
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from invroute.arrays import BoolArray, FloatArray
 from invroute.data.logs.log import DAY, Log, Rows
-from invroute.data.logs.parsing.clock import UNIT_NAMES, read_moments, unit_of
+from invroute.data.logs.parsing.amounts import read_durations, read_quantities
+from invroute.data.logs.parsing.clock import read_moments
+from invroute.data.logs.parsing.windows import as_meant, split_windows
 from invroute.data.reading.faults import shown
 from invroute.data.reading.options import COLUMN_LABELS
 from invroute.data.tables.cells import concatenated
-from invroute.data.tables.numbers import blanks, numbers
-from invroute.data.tables.table import Texts, mapped, matches
-from invroute.data.tables.values import parse_grouped, parse_number
-
-_QUANTITY = re.compile(r"([\d.,' ]*\d) ?([a-z]{1,8}[3³]?\.?)?", re.IGNORECASE)
-_DURATION = re.compile(
-    r"(?:PT)?(?:([\d.]+) ?h[a-z]* ?)?(?:([\d.]+) ?m[a-z]*\.? ?)?(?:([\d.]+) ?s[a-z]*)?", re.IGNORECASE
-)
-_WINDOW = (
-    r"(?i)^\[*(?P<start>.*?\d[^-–]*?)(?:\s+(?:-|–|to|bis|tot)\s+|–|;\s*|,\s*)(?P<end>[^\]]+)\]*$",
-    r"^(?P<start>[^-/]+)-(?P<end>[^-/]+)$",
-    r"^(?P<start>[^/]+)/(?P<end>[^/]+)$",
-)
-_LONGEST_SERVICE_MINUTES = 60
+from invroute.data.tables.numbers import blanks
 
 
 def read_details(log: Log, rows: Rows, head: pd.Series) -> pd.DataFrame:
@@ -33,9 +19,9 @@ def read_details(log: Log, rows: Rows, head: pd.Series) -> pd.DataFrame:
     values: dict[str, FloatArray | None] = {}
     for column in ("demand", "capacity"):
         if column in log.columns:
-            values[column] = _checked(log, rows, column, _quantities(log.texts(column)))
+            values[column] = _checked(log, rows, column, read_quantities(log, column))
     if "service_time" in log.columns:
-        values["service"] = _checked(log, rows, "service_time", _durations(log))
+        values["service"] = _checked(log, rows, "service_time", read_durations(log))
     values |= _windows(log, rows)
     own = pd.DataFrame({name: column for name, column in values.items() if column is not None}, rows.index)
     if "demand" in own:
@@ -65,56 +51,13 @@ def _checked(log: Log, rows: Rows, column: str, values: FloatArray, bad: BoolArr
     return None if np.isnan(values[rows.index]).all() else values[rows.index]
 
 
-def _quantities(texts: Texts) -> FloatArray:
-    """1,200 is a thousand and more if other cells have decimal points, or if all the others are whole hundreds."""
-    has_points = matches(texts, r"^\d+\.(\d\d?|\d{4,})$").any()
-    is_grouped = has_points or (matches(texts, r"^\d{3}$").any() and not matches(texts, r",(\d\d?|\d{4,})$|^0,").any())
-
-    def parse(text: str) -> float | None:
-        digits = match[1] if (match := _QUANTITY.fullmatch(text)) else text
-        if re.fullmatch(r"\d{1,3}([, ']\d{3})+\.\d+|\d{1,3}([. ]\d{3})+,\d+", digits):
-            return parse_number(re.sub(r"\D(?=.*\D)", "", digits))
-        return parse_grouped(digits) if is_grouped or parse_number(digits) is None else parse_number(digits)
-
-    values = numbers(texts, parse)
-    return np.where(values >= 0, values, np.nan)
-
-
-def _durations(log: Log) -> FloatArray:
-    texts = log.texts("service_time")
-    bare = numbers(texts)
-    unit = unit_of(log.columns["service_time"])
-    if not unit and (bare > 0).any():
-        unit = 60 if np.median(bare[bare > 0]) < _LONGEST_SERVICE_MINUTES else 1
-        log.notes.append(
-            f"The numbers in {log.heading('service_time')} were read as {UNIT_NAMES[unit]}. If they are not, put "
-            "their unit in the heading: (s), (min) or (h)."
-        )
-    values = bare * (unit or 1)
-    values[np.isnan(bare)] = mapped(texts.filter(np.isnan(bare)), _duration, float)
-    return np.where(values >= 0, values, np.nan)
-
-
-def _duration(text: str) -> float | None:
-    """Such as 0:05:00, 5 min or PT5M. Of two parts, the first is hours only if it is 0."""
-    if re.fullmatch(r"\d{1,4}(:\d\d){1,2}", text):
-        parts = [int(part) for part in text.split(":")]
-        return sum(part * 60**power for power, part in enumerate(reversed(parts), len(parts) == 2 and not parts[0]))
-    match = _DURATION.fullmatch(text[:40])
-    if not match or not any(match.groups()):
-        return None
-    return sum(
-        (parse_number(part or "0") or 0) * unit for part, unit in zip(match.groups(), (3600, 60, 1), strict=True)
-    )
-
-
 def _windows(log: Log, rows: Rows) -> dict[str, FloatArray | None]:
     columns = ("window_start", "window_end")
     if any(column in log.columns for column in columns):
         log.columns.pop("window", None)
         texts = [log.texts(column) for column in columns]
     elif "window" in log.columns:
-        columns, texts = ("window", "window"), _halves(log.texts("window"))
+        columns, texts = ("window", "window"), split_windows(log)
     else:
         return {}
     named = next(column for column in columns if column in log.columns)
@@ -127,14 +70,5 @@ def _windows(log: Log, rows: Rows) -> dict[str, FloatArray | None]:
         seconds = moments.clock[half] + DAY * np.nan_to_num(moments.day[half] - midnight)
         own = _checked(log, rows, column, seconds, moments.bad[half]) if column in log.columns else None
         ends.append(np.full(len(rows), np.nan) if own is None else own)
-    opens, closes = ends
-    if np.isnan(ends).all():
-        return {}
-    return {"opens": opens, "closes": np.where(closes < opens, closes + DAY, closes)}
-
-
-def _halves(texts: Texts) -> list[Texts]:
-    """The start and the end in cells such as "08:00-12:00". A cell without two halves gets the end "?"."""
-    found = pc.coalesce(*(pc.extract_regex(texts, pattern) for pattern in _WINDOW))
-    start, end = (pc.utf8_trim_whitespace(half) for half in found.flatten())
-    return [start.fill_null(""), pc.if_else(pc.or_(found.is_valid(), blanks(texts)), end.fill_null(""), "?")]
+    opens, closes = as_meant(ends[0], ends[1], *(cells.take(rows.index.to_numpy()) for cells in texts))
+    return {} if np.isnan([opens, closes]).all() else {"opens": opens, "closes": closes}

@@ -1,8 +1,9 @@
-"""What each row is (the depot, a customer, a break) and how its visit went, as far as the table says so."""
+"""What each row is (the depot, a customer or a break), as far as the table says so."""
 
 import re
 
 import numpy as np
+import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
 from invroute.data.tables.headings import words
@@ -10,7 +11,6 @@ from invroute.data.tables.table import distinct, mapped, matches
 from invroute.data.tables.values import parse_flag
 
 UNKNOWN, CUSTOMER, DEPOT, BREAK = range(4)
-UNSAID, DONE, FAILED, CANCELLED, PENDING = range(5)
 
 _DEPOT = (
     "depot|station|warehouse|hub|base|dc|distribution cent(er|re)|terminal|yard|garage|plant|lager|deposito|almacen"
@@ -29,19 +29,13 @@ _ROLES = {
 }
 DEPOT_ID = re.compile(rf"((start|end|main)\W?)?({_DEPOT})(\W?(start|end|return))?|start|end|dépôt", re.IGNORECASE)
 
-_OUTCOMES = {
-    CANCELLED: re.compile(r"cancel|storn|annul|geannul|void|deleted|removed"),
-    FAILED: re.compile(
-        r"fail|\b(not|no|non|nicht|niet)\b(?! (started|yet|issues?|problems?|contact delivery))|\bnothome|undeliver|"
-        r"unsuccess|unvisit|unserv|unable|absent|refus|reject|skip|miss|attempt(ed)?$|returned|return to|exception|"
-        r"abort|abandon|incomplete|reschedul|postpon|wrong address|(business|shop|store|customer) closed|fehl|mislukt"
-    ),
-    PENDING: re.compile(
-        r"^(pending|planned|scheduled|open|new|created|accepted|(un)?assigned|dispatched|loaded|to ?do|en ?route|"
-        r"in transit|out for delivery|not started|not yet \w+)$"
-    ),
-    DONE: re.compile(r"deliver|done|complete|success|\bok\b|served|serviced|visited|finished|signed|zugestellt"),
-}
+
+_MAY_NAME_A_CUSTOMER = re.compile(rf"(?!depot$)({_DEPOT})")
+_MAY_NAME_GOODS = re.compile("lunch|meal|fuel")
+_MOST_TYPES = 1000
+_MOST_YARDS = 2
+_MOST_BREAKS = 2
+"""Of one kind, in a mean route."""
 
 
 def add_roles(log: Log, rows: Rows) -> Rows:
@@ -60,7 +54,6 @@ def add_roles(log: Log, rows: Rows) -> Rows:
         role = np.where(is_named_depot & matches(ids, "depot"), DEPOT, role)
     rows["is_named_depot"] = is_named_depot
     rows["role"] = np.where(is_named_break & rows.lat.isna() & (role == UNKNOWN), BREAK, role).astype(np.int8)
-    rows["outcome"] = _outcomes(log)
     return rows
 
 
@@ -81,31 +74,45 @@ def _move_flag_from_depot_names(log: Log, rows: Rows) -> None:
         rows["depot"] = 0
 
 
-def _outcomes(log: Log) -> np.ndarray:
-    heading = " ".join(words(log.columns.get("status", "")))
-    means_failure = bool(re.search("fail|skip|cancel", heading))
-    is_code = bool(re.search("status|state|result|outcome", heading))
+def restore_customers(log: Log, rows: Rows) -> Rows:
+    """A type such as Station or Lunch may be a kind of customer or of goods. How the routes use it shows which.
 
-    def outcome(text: str) -> int:
-        if (flag := parse_flag(text)) is not None:
-            # As a status, 0 and 1 could mean anything.
-            return UNSAID if is_code and len(text) == 1 else FAILED if flag == means_failure else DONE
-        plain = " ".join(words(text))
-        return next((outcome for outcome, pattern in _OUTCOMES.items() if pattern.search(plain)), UNSAID)
+    The rows are in order within their runs.
+    """
+    codes, names = distinct(log.texts("type"))
+    for code, name in enumerate(names[:_MOST_TYPES].to_pylist()):
+        plain = " ".join(words(name))
+        if _MAY_NAME_A_CUSTOMER.fullmatch(plain):
+            role, is_customer = DEPOT, _lies_along_the_routes
+        elif _MAY_NAME_GOODS.fullmatch(plain):
+            role, is_customer = BREAK, _is_too_frequent_for_a_break
+        else:
+            continue
+        has_it = (codes[rows.index] == code) & (rows.role == role)
+        if has_it.any() and is_customer(rows, has_it):
+            rows = rows.assign(role=rows.role.mask(has_it, CUSTOMER))
+            what = "the depot" if role == DEPOT else "a break"
+            log.notes.append(f"In {log.heading('type')}, {name!r} was taken for a kind of stop, and not for {what}.")
+    return rows
 
-    texts = log.texts("status")
-    unknown = [text for text in distinct(texts)[1][1:50].to_pylist() if outcome(text) == UNSAID]
-    if unknown and len(distinct(texts)[1]) > 2:
-        log.notes.append(
-            f"In {log.heading('status')}, {', '.join(map(repr, unknown[:5]))} could not be told for success or "
-            "failure, so those visits were kept. To leave one out, write 'failed'."
-        )
-    return mapped(texts, outcome, np.int8)
+
+def _lies_along_the_routes(rows: Rows, has_it: pd.Series) -> bool:
+    """Whether these rows are at many places, and neither start nor end most of the routes that have them."""
+    visits = has_it & rows.driven & rows.order.notna()
+    places = len(rows.loc[visits, ["lat", "lng"]].dropna().round(2).drop_duplicates())
+    is_end = ~rows.run.duplicated() | ~rows.run.duplicated(keep="last")
+    starts = (visits & ~rows.run.duplicated()).sum()
+    return bool(places > _MOST_YARDS and 2 * starts < rows.run[visits].nunique() and is_end[visits].mean() < 0.5)
+
+
+def _is_too_frequent_for_a_break(rows: Rows, has_it: pd.Series) -> bool:
+    return bool((has_it & rows.lat.notna()).sum() > _MOST_BREAKS * rows.run[has_it].nunique())
 
 
 def read_type_codes(log: Log, rows: Rows) -> Rows:
-    """An optimiser's codes, such as 0 and 1 or D and C. The depot's starts the routes and has one place in each.
+    """Reads types that are an optimiser's codes, such as 0 and 1 or D and C.
 
+    The depot's code is the rare one that starts the routes and has one place in each.
     The rows are in order within their runs.
     """
     codes, names = distinct(log.texts("type"))

@@ -11,10 +11,11 @@ import pyarrow.compute as pc
 from invroute.arrays import FloatArray, IntArray
 from invroute.data.logs.log import DAY, Log, Rows
 from invroute.data.logs.parsing.clock import read_moments
+from invroute.data.logs.parsing.visit_times import visit_clocks
 from invroute.data.reading.faults import BadRoute, shown
 from invroute.data.reading.limits import MAX_ID_LENGTH
 from invroute.data.reading.result import check_id
-from invroute.data.tables.headings import key
+from invroute.data.tables.headings import PLANNED, key, tense
 from invroute.data.tables.numbers import blanks, numbers, places
 from invroute.data.tables.table import OVERFLOW, distinct, equals, matches
 from invroute.data.tables.values import parse_degrees, parse_grouped
@@ -34,6 +35,7 @@ def read_rows(log: Log) -> Rows:
     for name in ("depot", "driver"):
         rows[name] = _in_one_spelling(rows[name].to_numpy(), log.words[name])
     rows["lat"], rows["lng"] = read_places(log, "").T
+    log.decimal_mark = _decimal_mark(log)
     rows["number"] = _sequence_numbers(log)
     _add_moments(log, rows)
     if OVERFLOW in log.table.columns and (overflows := ~equals(log.table.columns[OVERFLOW], "")).any():
@@ -102,6 +104,12 @@ def read_places(log: Log, prefix: str) -> FloatArray:
     return np.where(np.isnan(found).any(axis=1, keepdims=True), np.nan, found)
 
 
+def _decimal_mark(log: Log) -> str:
+    heading = log.columns.get("lat") or log.columns.get("location")
+    cells = " ".join(log.table.sample(heading)) if heading else ""
+    return next((mark for mark in ".," if mark in cells), "")
+
+
 def _sequence_numbers(log: Log) -> FloatArray:
     texts = log.texts("sequence")
     is_whole = matches(texts, r"^\d+$").any()
@@ -125,11 +133,27 @@ def _add_moments(log: Log, rows: Rows) -> None:
         return
     needs_days = "date" not in columns and not ("route_id" in columns and rows.number.notna().any())
     times = dates if is_one_column else read_moments(log, "time", log.texts("time"), needs_days=needs_days)
-    rows["seconds"] = np.nan_to_num(times.day) * DAY + times.clock
+    clock = times.clock if log.guess.is_own else visit_clocks(log, times.clock)
+    rows["seconds"] = np.nan_to_num(times.day) * DAY + clock
     rows["offset"], rows["time_is_dated"] = times.offset.astype(np.float32), ~np.isnan(times.day)
     rows["time_is_bad"] = times.bad
     if "date" not in columns:
         rows["day"] = times.day
+    elif "route_id" not in columns and "date" not in log.options.columns:
+        _prefer_days_of_visits(log, rows, times.day)
+
+
+def _prefer_days_of_visits(log: Log, rows: Rows, days: FloatArray) -> None:
+    """A date may be that of the order or of a promise, and then a driver's day goes by the times of the visits."""
+    # A night shift, or a time in UTC, can lie up to half a day outside its date.
+    is_off = rows.time_is_dated & ((rows.seconds - DAY * (rows.day + 0.5)).abs() > DAY)
+    if is_off.any() and tense(log.columns["time"]) != PLANNED:
+        log.notes.append(
+            f"{log.heading('date')} and {log.heading('time')} give different days in "
+            f"{log.name_rows(rows.index[is_off], 'date')}, so the times were followed. To go by the dates, assign "
+            "them (`invroute data import --column date=HEADING`)."
+        )
+        rows["day"] = rows.day.mask(rows.time_is_dated, days)
 
 
 def _refuse_bad_dates(log: Log, rows: Rows, bad: np.ndarray) -> None:

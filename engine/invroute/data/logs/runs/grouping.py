@@ -9,7 +9,8 @@ import pandas as pd
 
 from invroute.data.logs.log import DAY, UNNAMED_DEPOT, Log, Rows, numbered, spread
 from invroute.data.logs.parsing.dates import as_date
-from invroute.data.logs.parsing.roles import CANCELLED, DEPOT, FAILED
+from invroute.data.logs.parsing.outcomes import CANCELLED, FAILED
+from invroute.data.logs.parsing.roles import DEPOT
 from invroute.data.logs.runs.shifts import add_shifts
 from invroute.data.reading.faults import Fault, FaultyData, shown
 

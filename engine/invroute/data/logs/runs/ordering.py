@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
-from invroute.data.logs.parsing.roles import BREAK, CUSTOMER, DEPOT, DONE, PENDING
+from invroute.data.logs.parsing.outcomes import DONE, PENDING
+from invroute.data.logs.parsing.roles import BREAK, CUSTOMER, DEPOT
 from invroute.data.reading.faults import shown
 from invroute.data.tables.headings import ACTUAL, key, records_a_visit, tense
 from invroute.wording import counted

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
-from invroute.data.logs.parsing.roles import BREAK, CANCELLED, DEPOT, DONE, FAILED, PENDING, UNSAID
+from invroute.data.logs.parsing.outcomes import CANCELLED, DONE, FAILED, PENDING, UNSAID
+from invroute.data.logs.parsing.roles import BREAK, DEPOT
 from invroute.data.logs.parsing.rows import has_text
 from invroute.data.logs.stops.positions import Flaws
 from invroute.data.reading.faults import shown

@@ -7,6 +7,8 @@ from invroute.data.logs.log import Log, Rows
 from invroute.data.logs.parsing.roles import DEPOT
 from invroute.data.logs.stops.positions import metres, places_of
 from invroute.data.reading.faults import shown
+from invroute.data.tables.headings import words
+from invroute.data.tables.values import NO_VALUE
 from invroute.wording import counted
 
 _SAME_STOP_METRES = 250
@@ -28,6 +30,8 @@ def merge_stops(log: Log, rows: Rows) -> tuple[Rows, pd.Series]:
     last = calls.index.to_series().groupby([calls.run, calls.trip, calls.stop]).transform("last")
     last = last[last != last.index]
     is_elsewhere = metres(places_of(rows.loc[last.index]), places_of(rows.loc[last])) > _SAME_STOP_METRES
+    is_namesake = is_elsewhere & _may_be_shared(log, rows.stop[last.index])
+    last, is_elsewhere = last[~is_namesake], is_elsewhere[~is_namesake]
     for row, again in last[is_elsewhere].items():
         where = log.name_rows([min(row, again)], "stop_id")
         problem = f"stop {shown(log.cell(row, 'stop_id'))} is repeated from {where}, at another place."
@@ -45,6 +49,12 @@ def merge_stops(log: Log, rows: Rows) -> tuple[Rows, pd.Series]:
     stops = rows[head == head.index]
     _refuse_repeated_positions(log, stops)
     return _with_first_ids(log, stops, rows.stop[head.duplicated(keep=False)], head), head
+
+
+def _may_be_shared(log: Log, codes: pd.Series) -> np.ndarray:
+    """Whether each id may stand at several places, being a name, as of a chain's shops, or a mark for "no value"."""
+    is_name = "name" in words(log.columns.get("stop_id", ""))
+    return np.array([is_name or log.words["stop"][code].lower() in NO_VALUE - {"na"} for code in codes], bool)
 
 
 def _continues(log: Log, rows: Rows, has_id: pd.Series, is_stop: pd.Series) -> pd.Series:
