@@ -164,7 +164,7 @@ def test_patience_keeps_the_best_epoch(small_demo):
 @pytest.mark.parametrize("after", [3, 40])
 def test_a_progress_callback_cancels(small_demo, after):
     def cancel(stage, done, total):
-        if done == after:
+        if after <= done < total:  # Compiled epochs report many steps at once.
             raise Cancelled
 
     with pytest.raises(Cancelled):
