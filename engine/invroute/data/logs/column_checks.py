@@ -7,7 +7,7 @@ from invroute.data.reading.faults import Fault, FaultyData, shown
 from invroute.data.reading.options import COLUMN_LABELS
 from invroute.data.tables.cells import UNSAVED_CURE
 from invroute.data.tables.headings import PLANNED, candidates, fits, is_plain, tense
-from invroute.data.tables.table import UNSAVED_FORMULA, Table, equals
+from invroute.data.tables.table import UNSAVED_FORMULA, Table, distinct, equals
 from invroute.data.tables.values import parse_number
 
 _ORDER = ("sequence", "time")
@@ -21,6 +21,7 @@ def check_columns(log: Log, *, needs_order: bool) -> None:
             ("the table has no header.", "Add a first row that names the columns: route_id, sequence, lat, lng.")
         ]
     else:
+        _drop_ids_of_single_rows(log)
         _drop_unwanted_order(log, needs_order)
         problems = _ties(log)
         problems += _gaps(log, needs_order)
@@ -33,6 +34,15 @@ def check_columns(log: Log, *, needs_order: bool) -> None:
 def _has_no_header(table: Table) -> bool:
     numbers = sum(parse_number(re.sub(r" \(column \d+\)", "", heading)) is not None for heading in table.headings)
     return numbers >= 2 and not {"lat", "lng", "location"} & candidates(table.headings, {}).keys()
+
+
+def _drop_ids_of_single_rows(log: Log) -> None:
+    """A tracker calls each leg a trip, and so does a courier's app. Such ids make no routes, but the drivers do."""
+    if "route_id" in log.options.columns or log.guess.is_own or not {"route_id", "driver"} <= log.columns.keys():
+        return
+    if len(distinct(log.texts("route_id"))[1]) > len(log.table) > len(distinct(log.texts("driver"))[1]):
+        log.notes.append(f"Each row has its own {log.heading('route_id')}, so that was not taken for the route.")
+        del log.columns["route_id"]
 
 
 def _drop_unwanted_order(log: Log, needs_order: bool) -> None:

@@ -9,12 +9,14 @@ from invroute.data.logs.column_checks import check_columns
 from invroute.data.logs.depots.marking import mark_depot_rows
 from invroute.data.logs.depots.trips import cut_trips, find_trips, given_depots
 from invroute.data.logs.log import Log
+from invroute.data.logs.parsing.calendar import write_days_as_dates
 from invroute.data.logs.parsing.details import read_details
 from invroute.data.logs.parsing.outcomes import read_outcomes
 from invroute.data.logs.parsing.roles import add_roles, read_type_codes, restore_customers
 from invroute.data.logs.parsing.rows import read_rows
 from invroute.data.logs.runs.grouping import group_rows
 from invroute.data.logs.runs.ordering import order_rows
+from invroute.data.logs.runs.speeds import note_mixed_routes
 from invroute.data.logs.stops.cleaning import drop_non_visits, drop_unusable
 from invroute.data.logs.stops.merging import merge_stops
 from invroute.data.logs.stops.own_times import OwnTimes
@@ -41,6 +43,7 @@ def read_log(
     table = load_table(path, options, progress) if frame is None else frame_table(path, frame)
     log = Log(table, guess_columns(table, options.columns), options, notes=list(table.notes))
     del table  # A step may replace it by a copy.
+    write_days_as_dates(log)
     check_columns(log, needs_order=needs_order)
     times = OwnTimes(log) if options.times else None
     routes = _routes(log, times, progress)
@@ -95,6 +98,7 @@ def _routes(log: Log, times: OwnTimes | None, progress: Progress) -> list[Route]
     rows, trips = find_trips(log, rows, times.depots(given) if times else given, found_by)
     if not (times and times.is_schematic):
         note_far_stops(log, rows)
+        note_mixed_routes(log, rows)
     progress("Ordering stops", 3, 3)
     rows = list_stops(rows, trips, details)
     del days, details, given

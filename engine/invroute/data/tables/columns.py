@@ -30,6 +30,12 @@ def is_clock(text: str) -> bool:
     return bool(_CLOCK.search(text))
 
 
+def times_have_dates(table: Table, columns: Mapping[str, str]) -> bool:
+    """A whole number of up to five digits counts from midnight, and 8.30 is a time of day."""
+    cells = table.sample(columns["time"]) if "time" in columns else []
+    return any(date_readings(text) and not re.fullmatch(r"\d{1,5}|\d\d?\.\d\d?", text) for text in cells)
+
+
 def _is_time(text: str) -> bool:
     return is_clock(text) or (parse_number(text) is not None and not re.fullmatch(r"(19|20)\d{6}", text))
 
@@ -65,6 +71,8 @@ def guess_columns(table: Table, assigned: Mapping[str, str]) -> Guess:
             return not any("time" in fits(other) and sample(other) for other in table.headings)
         if column == "time" and key(heading) in ("delivered", "completed", "visited", "served", "done", "attempt"):
             return mostly(lambda text: _is_time(text) and len(text) > 2, heading)  # It may as well be a flag.
+        if column == "driver" and mostly(lambda text: key(text) in known.KINDS_OF_VEHICLE, heading):
+            return False
         if column == "status" and mostly(is_clock, heading):
             return False
         return mostly(_LOOKS.get(column, bool), heading)

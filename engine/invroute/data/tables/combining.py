@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from invroute.arrays import IntArray
 from invroute.data.reading.faults import shown
 from invroute.data.tables.cells import check_size, concatenated
-from invroute.data.tables.columns import guess_columns
+from invroute.data.tables.columns import guess_columns, times_have_dates
 from invroute.data.tables.headings import key, tense, words
 from invroute.data.tables.table import OVERFLOW, Origin, Table, Texts, distinct, equals, repeated
 from invroute.errors import InputError
@@ -118,8 +118,9 @@ def _stack(parts: list[_Part]) -> _Part:
 
 
 def _dated_by_name(part: _Part) -> _Part:
+    """Only if nothing else gives a date, since a name may as well say when the file was exported."""
     date = _DATE_IN_NAME.search(Path(part.table.name).name)
-    if "date" in part.columns or "date" in part.table.columns or not date:
+    if not date or "date" in {*part.columns, *part.table.columns} or times_have_dates(part.table, part.columns):
         return part
     columns = {**part.table.columns, "date": repeated("-".join(date.groups()), len(part.table))}
     notes = [*part.table.notes, "The dates were taken from the files' names."]

@@ -32,24 +32,26 @@ MORE_NAMES = {
     "depot_lat": "",
     "depot_lng": "",
     "depot_location": "",
-    "route_id": "routekey manifest round tournee ruta rit shiftid journey routeplan",
-    "lat": "breite",
-    "lng": "lange",
+    "route_id": "routekey manifest round tournee ruta rota rit ritnummer tournummer shiftid journey routeplan",
+    "lat": "breite breedtegraad latitudine",
+    "lng": "lange laengengrad lengtegraad longitudine",
     "location": "location coordinates coordinate coords latlng latlon latlong lnglat lonlat longlat latitudelongitude "
     "longitudelatitude geometry geom wkt point position geolocation geopoint geocode gps geo koordinaten",
     "sequence": "sequenceorder routeorder routeposition orderinroute positioninroute stopindex stopnum stopnr "
-    "visitnumber visitno dropnumber dropno droporder stepnumber step stoprank reihenfolge volgorde secuencia ordre",
+    "visitnumber visitno dropnumber dropno droporder stepnumber step stoprank reihenfolge volgorde secuencia ordre "
+    "volgnummer sequencia sequenza",
     "depot": "distributioncenter distributioncentre dc branch terminal lager deposito almacen",
-    "date": "day dato data",
+    "date": "day dato data lieferdatum leverdatum bezorgdatum",
     "time": "",
     "driver": "driver courier rider fahrer chauffeur conductor deliveryman postman vehicle van truck lorry fahrzeug "
     "voertuig vehicule vehiculo licenseplate licenceplate numberplate plate registration worker technician agent "
-    "employee resource asset",
-    "stop_id": "client clientid site outlet kunde klant cliente node",
+    "employee resource asset deliveryperson deliveryagent repartidor livreur motorista entregador autista bezorger "
+    "zusteller",
+    "stop_id": "client clientid site outlet kunde kundennummer kundennr klant klantnummer cliente node",
     "zone_id": "aoi",
     "type": "activity event",
     "status": "status outcome result state success successful succeeded delivered completed visited served failed "
-    "skipped cancelled canceled",
+    "skipped cancelled canceled statut estado stato",
     "capacity": "capacity kapazitat capaciteit capacite capacidad maxload maxweight payload",
     "demand": "demand quantity qty load weight volume pallets parcels packages pieces units colli cases boxes menge "
     "gewicht",
@@ -75,7 +77,7 @@ EXTRA_WORDS = {
     "depot": _words(f"{_ID} start home origin delivery"),
     "date": _words(
         "stop task job visit delivery route trip tour shift work service plan arrival completion completed delivered "
-        "operating dispatch of local utc"
+        "operating dispatch of local utc de entrega livraison consegna"
     ),
     "driver": _words(f"{_ID} full serial reg registration plate assigned to delivery route"),
     "stop_id": _words(f"{_ID} delivery"),
@@ -90,6 +92,9 @@ EXTRA_WORDS = {
     "service_time": _words(_CLOCK) - {"arrival"} | {"in"},
 }
 
+KINDS_OF_VEHICLE = _words("van truck lorry car bike bicycle ebike cargobike scooter electricscooter moped motorcycle")
+"""A column of these says what was driven, and not which one."""
+
 LATITUDE = _words("lat latitude")
 LONGITUDE = _words("lng lon long longitude")
 POSITION = _words("location coordinates coords position geometry latlng latlon wkt point gps")
@@ -99,17 +104,19 @@ NOT_OF_STOP = _words("accept accepted pickup from sender previous prev next home
 
 # Times are ranked by what happened. The first two groups can only be records of a visit.
 VISIT_EVENTS = (
-    _words("arrival arrived arrive ata ankunft aankomst llegada checkin"),
+    _words(
+        "arrival arrived arrive ata ankunft ankunftszeit aankomst aankomsttijd llegada arrivee chegada arrivo checkin"
+    ),
     _words(
         "completed completion complete delivered visited served serviced finished finish attempted attempt pod signed "
-        "sign scan scanned done"
+        "sign scan scanned done successful"
     ),
-    _words("delivery visit dropoff drop zustellung"),
+    _words("delivery visit dropoff drop zustellung zustellzeit lieferzeit entrega livraison consegna"),
     _words("departure departed depart checkout left"),
     _words("pickup picked collected collection"),
 )
-TIME_WORDS = _words("time timestamp datetime ts at on epoch unix zeit uhrzeit tijd heure hora eta")
-TIME_EXTRAS = _words("stop task job event gps local utc date of day s sec seconds ms min minutes iso stamp")
+TIME_WORDS = _words("time timestamp datetime ts at on epoch unix zeit uhrzeit tijd heure hora ora eta")
+TIME_EXTRAS = _words("stop task job event gps local utc date of day s sec seconds ms min minutes iso stamp in")
 NOT_VISIT_TIME = _words(
     "accept accepted created updated modified assigned booked ordered loaded dispatched printed exported window tw "
     "slot earliest latest due deadline duration travel driving drive wait waiting late delay shift route depot "

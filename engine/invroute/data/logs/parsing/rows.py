@@ -21,6 +21,8 @@ from invroute.data.tables.table import OVERFLOW, distinct, equals, matches
 from invroute.data.tables.values import parse_degrees, parse_grouped
 from invroute.routes.zone_ids import tidy_zone_id
 
+_LARGEST_GRID_METRES = 11_000_000
+"""Smaller numbers may be the northings and eastings of a national grid."""
 _TOTAL = r"^(grand )?(totals?|sum|summe):?$"
 _NO_DRIVER = frozenset(["-", "n/a", "#n/a", "nan", "null", "none", "unassigned", "not assigned", "\\n"])
 
@@ -101,7 +103,19 @@ def read_places(log: Log, prefix: str) -> FloatArray:
     else:
         lat = numbers(log.texts(f"{prefix}lat"), lambda text: parse_degrees(text, "NS"))
         found = np.column_stack([lat, numbers(log.texts(f"{prefix}lng"), lambda text: parse_degrees(text, "EW"))])
+        found = _in_degrees(log, f"{prefix}lat", found)
     return np.where(np.isnan(found).any(axis=1, keepdims=True), np.nan, found)
+
+
+def _in_degrees(log: Log, column: str, found: FloatArray) -> FloatArray:
+    """Trackers and databases keep degrees as whole millionths or ten-millionths."""
+    heading = key(log.columns.get(column, ""))
+    if "lat" not in heading or not (np.abs(found) > _LARGEST_GRID_METRES).any() or (found % 1 > 0).any():
+        return found
+    usual = np.nanmedian(np.abs(found[(np.abs(found) > _LARGEST_GRID_METRES).any(axis=1)]), axis=0)
+    parts = 10**7 if "e7" in heading or (usual > [90e6, 180e6]).any() else 10**6
+    log.notes.append(f"The whole numbers in {log.heading(column)} and its longitude were divided by {parts:,}.")
+    return found / parts
 
 
 def _decimal_mark(log: Log) -> str:

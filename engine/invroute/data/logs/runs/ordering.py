@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from invroute.data.logs.log import Log, Rows, spread
-from invroute.data.logs.parsing.outcomes import DONE, PENDING
+from invroute.data.logs.parsing.outcomes import CANCELLED, DONE, FAILED, PENDING
 from invroute.data.logs.parsing.roles import BREAK, CUSTOMER, DEPOT
 from invroute.data.reading.faults import shown
 from invroute.data.tables.headings import ACTUAL, key, records_a_visit, tense
@@ -85,7 +85,9 @@ def _is_driven(rows: Rows) -> pd.Series:
 
 def _check_ties(log: Log, rows: Rows) -> None:
     """Stops at different places with the same time are in an order that nobody knows."""
-    own = rows.loc[rows.by_time & rows.order.notna() & (rows.role != BREAK), ["run", "order", "lat", "lng", "stop"]]
+    no_visits = [FAILED, CANCELLED, *[PENDING] * bool((rows.outcome == DONE).any())]
+    is_visit = (rows.role != BREAK) & ~rows.outcome.isin(no_visits)
+    own = rows.loc[rows.by_time & rows.order.notna() & is_visit, ["run", "order", "lat", "lng", "stop"]]
     own = own.drop_duplicates(["run", "order", *(["lat", "lng"] if own.lat.notna().any() else ["stop"])])
     tied = own.index[own.duplicated(["run", "order"])]
     if len(tied) > len(own) / 3:

@@ -8,6 +8,7 @@ from invroute.data.logs.parsing.roles import DEPOT
 from invroute.data.logs.stops.positions import metres, places_of
 from invroute.data.reading.faults import shown
 from invroute.data.tables.headings import words
+from invroute.data.tables.table import matches
 from invroute.data.tables.values import NO_VALUE
 from invroute.wording import counted
 
@@ -15,6 +16,8 @@ _SAME_STOP_METRES = 250
 """Between two scans with the same stop id."""
 _SAME_DOOR_METRES = 50
 """Between two scans with the same sequence number and no stop id."""
+_ARRIVAL = r"arriv|check.?in|\bent(er|ry)"
+_DEPARTURE = r"depart|check.?out|\b(exit|leave|left)"
 
 
 def merge_stops(log: Log, rows: Rows) -> tuple[Rows, pd.Series]:
@@ -69,7 +72,17 @@ def _continues(log: Log, rows: Rows, has_id: pd.Series, is_stop: pd.Series) -> p
     by_id = both_named & same("stop") & (gap <= _SAME_STOP_METRES)
     by_number = is_numbered & same("order") & (same("spot") | (~both_named & (gap <= _SAME_DOOR_METRES)))
     by_place = ~is_numbered & same("spot") & (~both_named | same("order"))
-    return same("run") & rows.driven & is_stop & is_stop.shift(fill_value=False) & (by_id | by_number | by_place)
+    by_event = _leaves_after_arriving(log, rows) & (gap <= _SAME_STOP_METRES)
+    is_same = by_id | by_number | by_place | by_event
+    return same("run") & rows.driven & is_stop & is_stop.shift(fill_value=False) & is_same
+
+
+def _leaves_after_arriving(log: Log, rows: Rows) -> pd.Series:
+    """A tracker writes two rows for a stop, at positions that differ a little."""
+    arrives, leaves = (
+        pd.Series(matches(log.texts("type"), pattern)[rows.index], rows.index) for pattern in (_ARRIVAL, _DEPARTURE)
+    )
+    return leaves & arrives.shift(fill_value=False)
 
 
 def _refuse_repeated_positions(log: Log, stops: Rows) -> None:

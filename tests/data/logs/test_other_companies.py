@@ -1,0 +1,132 @@
+"""Layouts of trackers, couriers' apps and published data sets, and headings in other languages."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.data.logs.helpers import clean, paths, paths_in, read, refusal, timed
+
+STOPS = clean().query("sequence > 0").reset_index(drop=True)
+EXPECTED = paths_in(STOPS, has_depot=False)
+WITHOUT_THIRD = paths_in(STOPS[STOPS.sequence != 3], has_depot=False)
+LOG = timed(STOPS)[["driver", "time", "lat", "lng"]]
+DAYS = STOPS.date.rank(method="dense").astype(int)
+# No two rows share a clock time, so nothing but the days keeps a driver's routes apart.
+CLOCKS = LOG.assign(time=(LOG.time + pd.to_timedelta(DAYS, "s")).dt.strftime("%H:%M:%S"))
+
+
+def dates(reading):
+    return sorted({str(route.date) for route in reading.routes})
+
+
+@pytest.mark.parametrize("month", ["%m", "%B"])
+def test_year_month_and_day_may_be_three_columns(month):
+    reading = read(CLOCKS.assign(Day=LOG.time.dt.day, Month=LOG.time.dt.strftime(month), Year=LOG.time.dt.year))
+    assert paths(reading) == EXPECTED
+    assert dates(reading) == sorted(set(STOPS.date))
+
+
+@pytest.mark.parametrize(
+    ("columns", "last"),
+    [
+        ({"day": DAYS}, "2001-01-06"),
+        ({"Day ID": "Day " + (DAYS * 10).astype(str)}, "2001-03-01"),
+        ({"Day": DAYS.map(lambda day: f"{datetime.date(2001, 1, day):%A}")}, "2001-01-06"),
+        ({"Week ID": (DAYS + 1) // 2, "Day of Week": np.where(DAYS % 2, "Tue", "Fri")}, "2001-01-19"),
+    ],
+)
+def test_days_may_be_counted_or_named(columns, last):
+    reading = read(CLOCKS.assign(**columns))
+    assert paths(reading) == EXPECTED
+    assert dates(reading)[-1] == last
+    assert "1 January 2001" in reading.said
+
+
+def test_any_column_of_day_numbers_can_be_assigned():
+    assert paths(read(CLOCKS.assign(shift=DAYS), columns={"date": "shift"})) == EXPECTED
+
+
+def test_a_cell_that_counts_no_week_is_refused():
+    assert "week ?" in refusal(CLOCKS.assign(day=DAYS, week=np.where(CLOCKS.index == 5, "?", "1")))
+
+
+def test_weekdays_make_dates_only_where_route_ids_need_them():
+    rows = STOPS[["route_id", "sequence", "lat", "lng"]].assign(weekday=DAYS)
+    assert dates(read(rows)) == ["None"]
+    assert paths(read(rows.assign(route_id=LOG.driver))) == EXPECTED
+
+
+def test_a_day_column_does_not_replace_the_dates_of_the_times():
+    assert dates(read(LOG.assign(day=DAYS))) == sorted(set(STOPS.date))
+
+
+def test_days_or_drivers_that_were_taken_for_one_are_noticed():
+    assert "have no dates" in read(CLOCKS).said
+    one_login = LOG.assign(driver="tablet", time=LOG.time + pd.to_timedelta((LOG.driver == "A") * 5, "s"))
+    assert "over 100 km/h" in read(one_login).said
+    assert "km/h" not in read(LOG).said
+
+
+def test_a_kind_of_vehicle_is_no_driver():
+    rows = LOG.rename(columns={"driver": "Agent_ID"}).assign(Vehicle=np.where(DAYS % 2, "van", "motorcycle"))
+    assert paths(read(rows)) == EXPECTED
+
+
+def test_a_trip_id_for_each_row_is_no_route():
+    reading = read(LOG.assign(trip_id=LOG.index))
+    assert paths(reading) == EXPECTED
+    assert "its own 'trip_id'" in reading.said
+
+
+def test_scan_events_are_statuses():
+    loaded = LOG.assign(event="Out for delivery", time=LOG.time.dt.normalize() + pd.Timedelta("7h"), lat=52.09)
+    tried = LOG.assign(event=np.where(STOPS.sequence == 3, "Delivery failed", "Delivered"))
+    assert paths(read(pd.concat([loaded, tried]))) == WITHOUT_THIRD
+
+
+def test_an_arrival_and_its_departure_are_one_stop():
+    departures = LOG.assign(event="Departed", time=LOG.time + pd.Timedelta("2min"), lat=LOG.lat + 2e-4)
+    assert paths(read(pd.concat([departures, LOG.assign(event="Arrived")]))) == EXPECTED
+
+
+@pytest.mark.parametrize("parts", [10**6, 10**7])
+def test_degrees_may_be_whole_millionths(parts):
+    reading = read(LOG.assign(**{axis: (LOG[axis] * parts).round().astype(int) for axis in ("lat", "lng")}))
+    assert paths(reading) == EXPECTED
+    assert f"divided by {parts:,}" in reading.said
+
+
+def test_the_metres_of_a_grid_are_no_millionths():
+    metres = LOG.assign(lat=(LOG.lat * 111_000).astype(int), lng=(LOG.lng * 68_000).astype(int))
+    assert "not on the globe" in refusal(metres)
+
+
+@pytest.mark.parametrize(
+    ("headings", "done", "failed"),
+    [
+        ("Fecha de entrega|Repartidor|Hora de entrega|Latitud|Longitud|Estado", "Entregado", "Fallido"),
+        ("Date de livraison|Livreur|Heure de livraison|Latitude|Longitude|Statut", "Livré", "Échec"),
+        ("Lieferdatum|Zusteller|Ankunftszeit|Breitengrad|Längengrad|Status", "Geliefert", "Nicht geliefert"),
+        ("Data|Motorista|Hora da entrega|Latitude|Longitude|Status", "Entregue", "Não entregue"),
+        ("Leverdatum|Bezorger|Aankomsttijd|Breedtegraad|Lengtegraad|Status", "Bezorgd", "Niet bezorgd"),
+        ("Data|Autista|Ora consegna|Latitudine|Longitudine|Stato", "Consegnato", "Non consegnato"),
+        ("Day|Delivery_person_ID|Time In|Lat|Long|Result", "Successful", "Failed"),
+    ],
+)
+def test_headings_and_statuses_of_other_companies(headings, done, failed):
+    cells = [STOPS.date, LOG.driver, CLOCKS.time, LOG.lat, LOG.lng, np.where(STOPS.sequence == 3, failed, done)]
+    reading = read(pd.DataFrame(dict(zip(headings.split("|"), cells, strict=True))))
+    assert paths(reading) == WITHOUT_THIRD
+    assert "could not be told" not in reading.said
+
+
+def test_the_day_of_an_export_in_a_files_name_is_not_the_day_of_its_visits(tmp_path):
+    rows = LOG.assign(demand=1)
+    rows[DAYS <= 4].to_csv(tmp_path / "export 2025-03-17.csv", index=False)
+    rows[DAYS >= 3].to_csv(tmp_path / "export 2025-03-19.csv", index=False)
+    reading = read(tmp_path)
+    assert paths(reading) == EXPECTED
+    assert dates(reading) == sorted(set(STOPS.date))
+    assert sum(route.demands.sum() for route in reading.routes) == len(rows)
