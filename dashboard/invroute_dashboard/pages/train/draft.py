@@ -62,7 +62,10 @@ def train_draft() -> None:
     job = background.current(training.SLOT)
     if job and job.state == "failed":
         background.cancel(training.SLOT)  # So that the same settings are tried again.
-    state.choices().adopt(current_draft().submit(in_use_is_trained=job is not None and job.state == "done"))
+    draft, trained = current_draft(), job is not None and job.state == "done"
+    if trained and draft.settings == draft.in_use:
+        st.toast("The model is already trained with these settings. Change one, such as **Epochs**, and train again.")
+    state.choices().adopt(draft.submit(in_use_is_trained=trained))
 
 
 def cancel_training() -> None:

@@ -38,15 +38,17 @@ def show_form(draft: Draft) -> None:
     _presets(draft)
     widgets.model_switch(width="stretch", **controls.field("model"))
     _steps(controls, settings)
-    if any(map(controls.kind.applies, PENALTY_FIELDS)):
-        with st.expander("Penalties"):
-            controls.penalties()
-    with st.expander("Update rule, start and share"):
-        _learning(controls, settings)
-    with st.expander("Solvers and more"):
-        _more_settings(controls)
-    with st.expander("The maths"):
-        _maths(settings, penalties=any(map(controls.kind.applies, PENALTY_FIELDS)))
+    has_penalties = any(map(controls.kind.applies, PENALTY_FIELDS))
+    with st.container(key="folded-settings"):
+        if has_penalties:
+            with st.expander("Penalties"):
+                controls.penalties()
+        with st.expander("Update rule, start and share"):
+            _learning(controls, settings)
+        with st.expander("Solvers and more"):
+            _more_settings(controls)
+        with st.expander("The maths"):
+            _maths(settings, penalties=has_penalties)
 
 
 def _presets(draft: Draft) -> None:

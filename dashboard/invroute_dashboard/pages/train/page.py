@@ -41,7 +41,7 @@ def _results(draft: Draft) -> None:
             tested = f" {split_in_words(data.train, data.test)}" if curve.trained else ""
             st.caption(f":material/check: Trained on {routes} of this depot.{tested}")
         widgets.show_cautions(curve.model, data)
-    _scores(curve)
+    _scores(curve, "final")
     with st.container(horizontal=True):
         if st.button("Compare with drivers", icon=":material/compare:"):
             st.switch_page(page("compare"))
@@ -57,17 +57,17 @@ def _results(draft: Draft) -> None:
 
 
 def _so_far(curve: LearningCurve) -> None:
-    _scores(curve)
+    _scores(curve, "live")
     _curves(curve, "live")
 
 
-def _scores(curve: LearningCurve) -> None:
+def _scores(curve: LearningCurve, key: str) -> None:
     epochs = curve.model.settings.epochs
     if curve.trained and curve.untrained:
         before, after = curve.untrained.score, curve.trained.score
         label = "Estimated test score" if state.depot_data().times_estimated else "Test score"
         change = f"{after / before - 1:+.0%}" if before and after != before else None
-        with st.container(horizontal=True, border=True):
+        with st.container(horizontal=True, border=True, key=f"scores-{key}"):
             st.metric(
                 label,
                 f"{after:.4f}",

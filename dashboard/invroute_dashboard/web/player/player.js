@@ -77,8 +77,11 @@ class Player {
     const steps = html("div", { class: "steps" }, ...figures, this.sentence);
     const stage = html("div", { class: "stage" }, this.buildGoal(), steps);
     for (const panel of this.pointable) {
-      panel.element.addEventListener("pointermove", (event) => this.point(event, panel.pick(event)));
-      panel.element.addEventListener("pointerleave", () => this.point(null, {}));
+      const point = (event) => this.point(event, panel.pick(event));
+      panel.element.addEventListener("pointermove", point);
+      // A finger cannot hover, so what it taps stays described until the next touch.
+      panel.element.addEventListener("pointerup", point);
+      panel.element.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.point(null, {}));
     }
     return stage;
   }
