@@ -3,7 +3,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import drawn_map
+from tests.browser.driving import drawn_map, metric
 
 WIDTH = 400
 
@@ -58,3 +58,19 @@ def test_panels_in_a_column_keep_their_titles_on_one_line(dashboard, visit):
     first, second = boxes(maps, ".title")
     assert first["height"] == second["height"]
     assert_apart(boxes(maps, ".title, button, .scale, .credit"))
+
+
+def test_on_a_phone_a_tap_describes_a_customer_until_the_next_one(dashboard, visit):
+    page = visit(f"{dashboard}/how-it-learns", width=WIDTH, height=800, has_touch=True)
+    panel, tip = page.locator(".steps .panel").first, page.locator(".player .tip")
+    panel.locator(".node").last.tap()
+    expect(tip).to_contain_text("Customer")
+    panel.tap(position={"x": 6, "y": 120})
+    expect(tip).to_be_hidden()
+
+
+def test_on_a_phone_the_button_train_and_its_score_share_the_first_screen(dashboard, visit):
+    page = visit(f"{dashboard}/train", width=WIDTH, height=800, has_touch=True)
+    drawn_map(page)
+    expect(page.get_by_role("button", name="Train")).to_be_in_viewport(ratio=1)
+    expect(metric(page, "Test score")).to_be_in_viewport(ratio=1)

@@ -193,12 +193,22 @@ class RouteMaps:
                 "position": layers.positions(self._route.coordinates[stop]),
                 "text": text,
                 "colour": theme.rgb(order.colour),
-                "offset": [0, -15 if row else 15],
+                "offset": [aside, -15 if row else 15],
             }
             for row, order in enumerate(orders)
-            for text, stop in zip(("Start", "End"), self._first_and_last(order), strict=False)
+            for ends in [self._first_and_last(order)]
+            for text, stop, aside in zip(("Start", "End"), ends, self._steps_aside(ends), strict=False)
         ]
         return layers.labels(rows, 12, [255, 255, 255], get_background_color="colour", get_pixel_offset="offset")
+
+    def _steps_aside(self, ends: list[int]) -> tuple[int, int]:
+        """Pixels to the right for each label. A round often ends near its start, where one would hide the other."""
+        if len(ends) < 2:
+            return 0, 0
+        first, last = self._route.coordinates[ends]
+        if np.abs(first - last).max() > np.ptp(self._route.drop_offs, axis=0).max() / 6:
+            return 0, 0
+        return (-18, 18) if first[1] <= last[1] else (18, -18)
 
     def _first_and_last(self, order: Order) -> list[int]:
         visits = self._route.visits(order.sequence).tolist()

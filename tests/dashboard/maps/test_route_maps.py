@@ -64,3 +64,13 @@ def test_lines_arrows_and_playback_follow_a_legs_own_line(small_demo):
     assert rows(panel, "PathLayer")[0]["path"] == rows(panel, layers.TRAIL)[0]["legs"][0] == expected
     arrows = [(row["position"], row["angle"]) for row in rows(panel, "IconLayer", "arrow")]
     assert arrows == [([-0.01, 0.005], 90), ([0.01, 0.01], 0), ([0.02, 0.005], -90)]
+
+
+@pytest.mark.parametrize(
+    ("sequence", "aside"), [([0, 2, 3, 1], (-18, 18)), ([1, 2, 3, 0], (18, -18)), ([0, 1, 2, 3], (0, 0))]
+)
+def test_start_and_end_step_apart_where_a_round_ends_near_its_start(sequence, aside, small_demo):
+    route = replace(OPEN, coordinates=np.array([(0.0, 0.0), (0.0, 0.001), (0.01, 0.02), (0.0, 0.02)]))
+    (panel,) = maps(small_demo, route, sequence).side_by_side()
+    offsets = {row["text"]: row["offset"][0] for row in rows(panel, "TextLayer") if "offset" in row}
+    assert (offsets["Start"], offsets["End"]) == aside

@@ -46,6 +46,8 @@ def routes_by_day(routes: Sequence[Route], first_test_day: str | None, chosen_da
             x=edge, y=1, yref="paper", text=" Test routes", showarrow=False, xanchor="left", yanchor="bottom"
         )
     layout: dict[str, Any] = {"xaxis_tickformat": "%e %b", "legend_traceorder": "normal"}
+    if first_test_day:
+        layout["legend_y"] = 1.1  # Above the line's label, which it would cover on a phone.
     if max(Counter(route.date for route in routes).values()) < 5:
         layout["yaxis_dtick"] = 1
     return theme.styled(figure, height=300, y="Routes", barmode="stack", showlegend=True, **layout)

@@ -14,7 +14,7 @@ KEPT: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 
 def offer_download(payload: dict[str, Any], *words: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        hint = "Point at an edge or tap it for its numbers. After a click on the player, the arrow keys step and Space plays."
+        hint = "Point at or tap an edge for its numbers. After a click on the player, arrow keys step and Space plays."
         st.caption(f"{plain(payload['title'])}. {hint}")
         name = file_name(*words, suffix="html")
         widgets.download("Download to play offline", standalone_html(payload).encode(), name)

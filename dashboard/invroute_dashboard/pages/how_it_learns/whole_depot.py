@@ -20,7 +20,7 @@ from invroute_dashboard.sections.route_map import route_label
 def show_whole_depot(bar: Any) -> None:
     data, depot, settings = state.depot_data(), state.depot(), state.choices().settings
     routes = by_date(share_of(data.train, settings))
-    labels = {"": "Every update, in order"} | {route.id: f"Follow {route_label(route)}" for route in routes}
+    labels = {"": "All routes, in training order"} | {route.id: f"Follow {route_label(route)}" for route in routes}
     with bar:
         follow = widgets.pick(
             "Updates to show", labels, key=f"follow {data.fingerprint}", label_visibility="collapsed", width=320

@@ -24,7 +24,9 @@ def epoch_curve(values: Sequence[float], *, first_epoch: int, epochs: int, y: st
 
 
 def most_crowded(points: FloatArray, reach: float) -> FloatArray:
-    """The points within `reach` of the densest spot, or all of them where that would hardly enlarge the map."""
+    """The points within `reach` of the densest spot, or all of them where that would cut off many and gain little."""
     near = distances(points) <= reach
     crowd = points[near[near.sum(axis=1).argmax()]]
-    return crowd if 2 * np.ptp(crowd, axis=0).max() < np.ptp(points, axis=0).max() else points
+    only_strays_left = len(crowd) >= 0.8 * len(points)
+    much_larger = 2 * np.ptp(crowd, axis=0).max() < np.ptp(points, axis=0).max()
+    return crowd if only_strays_left or much_larger else points
