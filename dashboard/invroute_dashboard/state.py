@@ -87,6 +87,10 @@ def choices() -> Choices:
     return _session().choices
 
 
+def choose_route(route_id: str) -> None:
+    choices().route = route_id
+
+
 def session_id() -> str:
     return _session().id
 

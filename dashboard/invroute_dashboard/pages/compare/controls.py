@@ -9,22 +9,22 @@ from invroute_dashboard.sections.route_map import LAYOUTS, route_label
 MODEL, UNTRAINED, SHORTEST = RIVALS = ("Model", "Untrained", "Shortest")
 
 
-def choose_route(route_id: str) -> None:
-    state.choices().route = route_id
-
-
 def show_controls(evaluation: Evaluation) -> tuple[str, str, str]:
     """Returns the route's id, the rival and the layout."""
     ranked = sorted(evaluation.per_route, key=evaluation.per_route.__getitem__)
     shortcuts = {"Best": ranked[0], "Typical": ranked[len(ranked) // 2], "Worst": ranked[-1]}
     if state.choices().route not in evaluation.results:
-        choose_route(shortcuts["Typical"])
+        state.choose_route(shortcuts["Typical"])
     route_id = state.choices().route
     labels = {name: route_label(result.route) for name, result in evaluation.results.items()}
     linked = {"required": True, "label_visibility": "collapsed", "bind": "query-params"}
     with st.container(horizontal=True, vertical_alignment="center", key="route-controls"):
         widgets.pick(
-            "Route", labels, width=270, label_visibility="collapsed", **widgets.bound("route", route_id, choose_route)
+            "Route",
+            labels,
+            width=270,
+            label_visibility="collapsed",
+            **widgets.bound("route", route_id, state.choose_route),
         )
         st.segmented_control(
             "Jump to",
@@ -33,7 +33,7 @@ def show_controls(evaluation: Evaluation) -> tuple[str, str, str]:
             **widgets.bound(
                 "shortcut",
                 next((name for name, shortcut in shortcuts.items() if shortcut == route_id), None),
-                lambda name: choose_route(shortcuts.get(name, route_id)),
+                lambda name: state.choose_route(shortcuts.get(name, route_id)),
             ),
         )
         st.space("stretch")

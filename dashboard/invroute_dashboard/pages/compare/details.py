@@ -9,7 +9,7 @@ from invroute.routes.dataset import Dataset
 from invroute.tuning.repeat_command import repeat_command
 from invroute_dashboard import state, widgets
 from invroute_dashboard.pages.compare.all_routes import show_all_routes
-from invroute_dashboard.pages.compare.controls import MODEL, choose_route
+from invroute_dashboard.pages.compare.controls import MODEL
 from invroute_dashboard.pages.compare.standings import show_standings
 from invroute_dashboard.pages.compare.why import show_why
 from invroute_dashboard.sections.exports import export_routes, export_run
@@ -21,7 +21,7 @@ def show_details(
     show_standings(model.settings, evaluations)
     if rival == MODEL:
         show_why(model, data, result.prediction)
-    show_all_routes(data, evaluations, choose_route)
+    show_all_routes(data, evaluations, state.choose_route)
     with st.container(horizontal=True):
         names = (data.name, state.depot())
         export_routes(data, [each.prediction for each in evaluations[MODEL].results.values()], *names)

@@ -11,19 +11,25 @@ from invroute_dashboard.pages.how_it_learns.small_example import show_small_exam
 from invroute_dashboard.pages.how_it_learns.whole_depot import show_whole_depot
 from invroute_dashboard.text import cost
 
-SCENE, DEPOT = "Small example", WHOLE_DEPOT
+_EXAMPLE = "Small example"
 
 
 def show() -> None:
     heading = st.container()
     bar = st.container(horizontal=True, vertical_alignment="center")
     view = bar.segmented_control(
-        "Show", (SCENE, DEPOT), default=SCENE, required=True, key="view", label_visibility="collapsed", **KEPT
+        "Show",
+        (_EXAMPLE, WHOLE_DEPOT),
+        default=_EXAMPLE,
+        required=True,
+        key="view",
+        label_visibility="collapsed",
+        **KEPT,
     )
     with heading:
         question = "Guess the weights, find routes, compare them with the expert's, correct the weights, and repeat."
-        widgets.header("How it learns", question, data=view == DEPOT)
-    if view == SCENE:
+        widgets.header("How it learns", question, data=view == WHOLE_DEPOT)
+    if view == _EXAMPLE:
         show_small_example(bar)
     else:
         show_whole_depot(bar)
@@ -42,10 +48,10 @@ def _on_a_depot(kind: Kind) -> str:
 
 def _maths(view: str) -> None:
     in_practice = {
-        SCENE: f"Every weight starts at {START_WEIGHT:,.0f}, so that one step moves it about as far as the handicap. "
-        "Every answer here is exact. The learned weights need not be the true ones: one example only says that the "
-        "expert's routes are the cheapest, and many weights agree with that.",
-        DEPOT: _on_a_depot(kind_of(state.choices().settings)),
+        _EXAMPLE: f"Every weight starts at {START_WEIGHT:,.0f}, so that one step moves it about as far as the "
+        "handicap. Every answer here is exact. The learned weights need not be the true ones: one example only says "
+        "that the expert's routes are the cheapest, and many weights agree with that.",
+        WHOLE_DEPOT: _on_a_depot(kind_of(state.choices().settings)),
     }
     with st.expander("The maths behind the three panels"):
         st.markdown(

@@ -80,7 +80,7 @@ class Desk:
         widgets.pick(
             self.routes_noun.capitalize(),
             remarked | labels | remarked,
-            **widgets.bound("what-if route", self.route_id, show_this_route),
+            **widgets.bound("what-if route", self.route_id, state.choose_route),
         )
 
     def figures(self) -> Evaluation | None:
@@ -88,10 +88,6 @@ class Desk:
         bench, habit, rules = self.bench, state.choices().habit, state.choices().rules
         background.ensure(_FIGURES, (self.key, habit, rules), lambda job: bench.evaluate(habit, rules, job.report))
         return background.outcome(_FIGURES, cancellable=False, patience=1.0)
-
-
-def show_this_route(route_id: str) -> None:
-    state.choices().route = route_id
 
 
 def current_trial() -> Trial | None:

@@ -8,7 +8,7 @@ from invroute.tuning.trials import reweigh_trial
 from invroute.wording import counted
 from invroute_dashboard import state
 from invroute_dashboard.pages.what_if.desk import Desk
-from invroute_dashboard.pages.what_if.saved_runs import export_what_if, save_form
+from invroute_dashboard.pages.what_if.saving import export_what_if, save_form
 from invroute_dashboard.sections.exports import export_routes
 
 

@@ -8,7 +8,7 @@ from invroute.lastmile.rules.rule import MAX_RULES
 from invroute_dashboard import state, theme, widgets
 from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.maps.editing import ShapeKind
-from invroute_dashboard.pages.what_if.desk import Desk, show_this_route
+from invroute_dashboard.pages.what_if.desk import Desk
 from invroute_dashboard.pages.what_if.keeping import show_keeping
 from invroute_dashboard.pages.what_if.maps import show_orders, titled
 from invroute_dashboard.pages.what_if.measures import show_measures
@@ -105,4 +105,4 @@ def _changed_routes(desk: Desk, figures: Evaluation) -> None:
     if rows:
         st.markdown("**Routes that change or break a rule.** Click one to see it.")
         columns = {added: st.column_config.NumberColumn(format="%+.1f")}
-        widgets.route_table(pd.DataFrame(rows), show_this_route, key="changed routes", height=220, columns=columns)
+        widgets.route_table(pd.DataFrame(rows), state.choose_route, key="changed routes", height=220, columns=columns)

@@ -10,7 +10,7 @@ from invroute_dashboard.figures.routes import Order
 from invroute_dashboard.pages.what_if.desk import current_trial
 from invroute_dashboard.pages.what_if.figures import difference_bars
 from invroute_dashboard.pages.what_if.measures import minutes_metric
-from invroute_dashboard.pages.what_if.saved_runs import save_form
+from invroute_dashboard.pages.what_if.saving import save_form
 from invroute_dashboard.pages.what_if.trial_controls import change_controls, move_controls
 from invroute_dashboard.sections.measures import minutes_label
 from invroute_dashboard.sections.route_map import LAYOUTS, route_label, show_route
