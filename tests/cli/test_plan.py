@@ -122,3 +122,19 @@ def test_a_mistake_is_named_with_its_cure_and_nothing_is_written(tmp_path, argum
 def test_a_log_with_no_open_orders_says_how_to_add_them(tmp_path):
     write(tmp_path, history(2))
     assert "a date but no vehicle" in run("log.csv", "--out", "plan.csv", code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "target"),
+    [
+        ("train log.csv", "log.csv"),
+        ("predict other.csv log.csv", "other.csv"),
+        ("plan log.csv --orders other.csv", "other.csv"),
+    ],
+)
+def test_no_command_writes_over_a_file_that_it_reads(command, target, tmp_path):
+    write(tmp_path, orders(), "other.csv")
+    before = (tmp_path / target).read_bytes()
+    result = CliRunner().invoke(main, [*command.split(), "--out", target])
+    assert result.exit_code == 2 and "Give --out another name" in result.stderr
+    assert (tmp_path / target).read_bytes() == before

@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from invroute.cli.options import json_option
-from invroute.cli.preparation import check_destination, keep_source
+from invroute.cli.preparation import check_destination
 from invroute.cli.roads import chosen_profile, profile_option, road_options, straight_option
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import ImportOptions, import_dataset, open_dataset
@@ -110,8 +110,7 @@ def export(source: str, out: Path, straight_lines: bool) -> None:
     """
     if ending_of(out) not in FORMATS:
         raise InputError(f"The ending of {out} names no format that can be written. Use one of: {', '.join(FORMATS)}.")
-    check_destination(out)
-    keep_source(out, source)
+    check_destination(out, source)
     with progress_bars() as progress:
         dataset = open_dataset(source, progress=progress)
         dataset = replace(dataset, streets=None) if straight_lines else dataset

@@ -8,7 +8,7 @@ import click
 from invroute import fleet
 from invroute.cli.options import given, json_option, scope_options
 from invroute.cli.plan_report import show_plan_evaluation, show_plans
-from invroute.cli.preparation import check_destination, keep_source
+from invroute.cli.preparation import check_destination
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data import open_dataset
 from invroute.data.demo import demo_wholesaler
@@ -66,10 +66,7 @@ def plan(
     settings = fleet.PlanSettings(**given(options))
     _check_options(evaluate, files, choices)
     for path in files.values():
-        check_destination(path)
-        keep_source(path, source)
-        if "orders" in choices:
-            keep_source(path, str(choices["orders"]))
+        check_destination(path, source, choices.get("orders"))
     with progress_bars() as progress:
         data = demo_wholesaler() if source == DEMO else open_dataset(source, progress=progress)
         data = data.select(depots) if depots else data

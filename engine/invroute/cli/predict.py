@@ -8,7 +8,7 @@ import click
 
 from invroute import lastmile
 from invroute.cli.options import given, prediction_options, scope_options
-from invroute.cli.preparation import check_destination, keep_source, prepare
+from invroute.cli.preparation import check_destination, prepare
 from invroute.cli.roads import straight_option
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.data.export.formats import check_format, ending_of, prepare_lines
@@ -34,8 +34,7 @@ def predict(saved: str, source: str, out: Path, depots: tuple[str, ...], threads
     The ending of --out chooses the format: .csv, .xlsx, .geojson or .gpx. Any other gives the challenge's
     proposed_sequences.json. Penalties, solvers, the habit and the rules are the model's own unless given here.
     """
-    check_destination(out)
-    keep_source(out, source)
+    check_destination(out, source, saved)
     straight_lines = options.pop("straight_lines")
     dropped = {name: () for name in ("moves", "scales", "rules") if options.pop(f"no_{name}")}
     model = lastmile.load_model(saved).but(**dropped | given(options))

@@ -23,16 +23,20 @@ def prepare(source: str, depots: Sequence[str], progress: Progress, *, test_sequ
     return data
 
 
-def check_destination(path: Path) -> None:
-    """Fail before the work, not after it."""
+def check_destination(path: Path, source: str, *inputs: str | Path | None) -> None:
+    """Fail before the work, not after it. Nothing is written over DATA's own file, or over the other `inputs`."""
     if not path.absolute().parent.is_dir():
         raise InputError(f"{path} cannot be written: the folder {path.parent} does not exist. Create it first.")
-
-
-def keep_source(path: Path, source: str) -> None:
-    """Refuses to write over the file that DATA comes from, which holds more than any result does."""
     store = Store()
-    for origin in (source, *([store.manifest(source).source] if source in store else [])):
+    if _is_among(path, (source, store.manifest(source).source if source in store else None)):
+        raise InputError(f"{path} is the file that the routes come from. Give --out another name.")
+    if _is_among(path, inputs):
+        raise InputError(f"{path} is one of the files to read, and would be lost. Give --out another name.")
+
+
+def _is_among(path: Path, files: Sequence[str | Path | None]) -> bool:
+    for file in filter(None, files):
         with suppress(OSError):
-            if path.samefile(origin):
-                raise InputError(f"{path} is the file that the routes come from. Give --out another name.")
+            if path.samefile(file):
+                return True
+    return False

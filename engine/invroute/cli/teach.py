@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from invroute import lastmile
-from invroute.cli.preparation import check_destination, keep_source, prepare
+from invroute.cli.preparation import check_destination, prepare
 from invroute.cli.terminal import progress_bars, show_notes
 from invroute.errors import InputError
 from invroute.lastmile.corrections.learning import MOST_UPDATES
@@ -33,11 +33,8 @@ def teach(saved: Path, source: str, corrections: Path, out: Path, updates: int) 
     CORRECTIONS is a file that `invroute predict` wrote, with some stops put in a better order. Routes that it leaves
     as the model predicts them are passed over.
     """
-    check_destination(out)
-    keep_source(out, source)
+    check_destination(out, source, saved, corrections)
     model = lastmile.load_model(saved)
-    if out.exists() and (out.samefile(saved) or (corrections.exists() and out.samefile(corrections))):
-        raise InputError(f"{out} is one of the files to read, and would be lost. Give --out another name.")
     with progress_bars() as progress:
         data = prepare(source, (), progress)
         changed = _changed_routes(model, data, corrections)

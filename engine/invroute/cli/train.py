@@ -36,7 +36,7 @@ def train(
 
     Defaults in brackets are those of the model `paper`.
     """
-    check_destination(out)
+    check_destination(out, source)
     previous = lastmile.load_model(saved) if saved else None
     asked = AskedSettings.of(options, previous.settings.online() if previous else None)
     with progress_bars() as progress:
