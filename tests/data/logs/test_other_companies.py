@@ -130,3 +130,41 @@ def test_the_day_of_an_export_in_a_files_name_is_not_the_day_of_its_visits(tmp_p
     assert paths(reading) == EXPECTED
     assert dates(reading) == sorted(set(STOPS.date))
     assert sum(route.demands.sum() for route in reading.routes) == len(rows)
+
+
+def with_orders(**cells):
+    """The clean log by van, whose last day is still to be planned."""
+    rows = clean().drop(columns=["zone_id", "type"], errors="ignore")
+    rows = rows.assign(van=rows.pop("route_id").str[-1])
+    is_open = rows.date == rows.date.max()
+    orders = rows[is_open & (rows.sequence > 0)].assign(**({"van": None, "sequence": np.nan} | cells))
+    return rows[~is_open], orders
+
+
+def planned_ids(reading):
+    [orders] = [route for route in reading.routes if route.sequence is None]
+    return set(orders.stop_ids[orders.drop_off_rows])
+
+
+def test_orders_with_no_vehicle_may_all_have_the_sequence_zero():
+    past, orders = with_orders(van="Unassigned", sequence=0)
+    assert planned_ids(read(pd.concat([past, orders]))) == set(orders.stop_id)
+
+
+def test_a_customer_at_the_depots_position_is_kept_also_when_served_last():
+    past, orders = with_orders()
+    next_door = {"stop_id": "Next door", "lat": 52.09, "lng": 5.05}
+    last = past[past.sequence > 0].iloc[[-1]].assign(sequence=99, **next_door)
+    orders = pd.concat([orders, orders.head(1).assign(**next_door)])
+    reading = read(pd.concat([past, last, orders]))
+    assert planned_ids(reading) == set(orders.stop_id)
+    assert sum(route.stop_ids.count("Next door") for route in reading.routes) == 2
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "opens"),
+    [("01:00-03:00", "22:00-23:30", [22, 25]), ("05:00-09:00", "18:00-22:00", [5, 18])],
+)
+def test_windows_after_midnight_follow_those_of_the_evening_only_in_a_night_shift(early, late, opens):
+    reading = read(STOPS.assign(time_window=np.where(STOPS.sequence % 2, early, late)))
+    assert sorted({hour for route in reading.routes for hour in route.windows[:, 0] / 3600}) == opens

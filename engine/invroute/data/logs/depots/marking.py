@@ -64,11 +64,19 @@ def _mark_returns(log: Log, rows: Rows, given: pd.DataFrame) -> None:
     has_its_id |= _pairs(rows, "depot", "stop").isin(_pairs(usual, "depot", "stop")) & ~rows.driven
     ordered = rows.run[rows.order.notna()]
     is_end = ~(ordered.duplicated() & ordered.duplicated(keep="last")).reindex(rows.index, fill_value=False)
-    is_end &= rows.driven | own_yard.lat.isna()
+    # Without an order any row may be the start, but not one with another id than the depot always has.
+    is_end &= rows.driven | (own_yard.lat.isna() & (rows.is_named_depot | ~rows.depot.isin(usual.depot)))
+    is_end &= (own_yard.lat.isna() & rows.driven) | ~_is_served_elsewhere(rows, is_there & ~is_end & ~has_its_id)
     is_nameless = (rows.stop == 0) | log.guess.ids_name_orders
     is_back = ~rows.run.duplicated(keep="last") & rows.by_time & (rows.zone == 0) & (rows.stop == 0)
     is_back &= metres(places_of(rows), own_yard) < SAME_YARD_METRES / 3
     _mark(rows, has_its_id | (is_there & (is_end | is_nameless)) | is_back)
+
+
+def _is_served_elsewhere(rows: Rows, is_neighbour: pd.Series) -> pd.Series:
+    """A customer can share the depot's position, as when both are placed by postcode, and may still be served last."""
+    customers = _pairs(rows, "stop", "spot")
+    return customers.isin(customers[is_neighbour & (rows.stop > 0) & ~rows.is_named_depot])
 
 
 def _pairs(rows: Rows, one: str, other: str) -> pd.Series:

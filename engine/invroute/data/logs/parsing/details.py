@@ -7,7 +7,7 @@ from invroute.arrays import BoolArray, FloatArray
 from invroute.data.logs.log import DAY, Log, Rows
 from invroute.data.logs.parsing.amounts import read_durations, read_quantities
 from invroute.data.logs.parsing.clock import read_moments
-from invroute.data.logs.parsing.windows import as_meant, split_windows
+from invroute.data.logs.parsing.windows import as_meant, next_mornings, split_windows
 from invroute.data.reading.faults import shown
 from invroute.data.reading.options import COLUMN_LABELS
 from invroute.data.tables.cells import concatenated
@@ -71,4 +71,11 @@ def _windows(log: Log, rows: Rows) -> dict[str, FloatArray | None]:
         own = _checked(log, rows, column, seconds, moments.bad[half]) if column in log.columns else None
         ends.append(np.full(len(rows), np.nan) if own is None else own)
     opens, closes = as_meant(ends[0], ends[1], *(cells.take(rows.index.to_numpy()) for cells in texts))
+    is_dated = (~np.isnan(moments.day)).reshape(2, -1).any(axis=0)[rows.index]
+    if (is_later := next_mornings(opens, closes, rows.day.to_numpy()) & ~is_dated).any():
+        opens, closes = opens + DAY * is_later, closes + DAY * is_later
+        log.notes.append(
+            f"The windows in {log.heading(named)} are those of a night shift, so the ones after midnight were put on "
+            "the next day. If that is wrong, give each window its date."
+        )
     return {} if np.isnan([opens, closes]).all() else {"opens": opens, "closes": closes}

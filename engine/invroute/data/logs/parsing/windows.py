@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from invroute.arrays import FloatArray
+from invroute.arrays import BoolArray, FloatArray
 from invroute.data.logs.log import DAY, Log
 from invroute.data.tables.numbers import blanks
 from invroute.data.tables.table import Texts, matches
@@ -18,6 +18,8 @@ _SEVERAL_WINDOWS = rf"(?i)^({_CLOCK} ?[-–] ?{_CLOCK}) ?(?:[,;&/|+]|and|or) ?{_
 _HOUR_BEFORE_AM_OR_PM = r"(?i)^(\d\d?)( ?(?:-|–|to).*[ap]\.?m\.?)$"
 _BARE_HOUR = r"^([1-9]|1[0-2])([:.]\d\d)?$"
 """An hour as a 12-hour clock shows it, with nothing to say which half of the day it is in."""
+_LONGEST_LULL, _SHORTEST_REST = 3 * 3600, 8 * 3600
+"""Windows are those of one night if they leave at most the first around midnight, and at least the second by day."""
 _PM = r"\d ?p\.?m"
 
 
@@ -43,3 +45,14 @@ def as_meant(opens: FloatArray, closes: FloatArray, starts: Texts, ends: Texts) 
     is_unset = (closes == 0) & ~(opens > 0)  # Many systems write zeros for a stop that has no window.
     closes = np.where(closes < opens, closes + DAY, closes)
     return np.where(is_unset, np.nan, opens), np.where(is_unset, np.nan, closes)
+
+
+def next_mornings(opens: FloatArray, closes: FloatArray, days: FloatArray) -> BoolArray:
+    """Which windows lie in the small hours of a night that began on their date, and so a day later than they say."""
+    starts, ends = np.fmin(opens, closes), np.fmax(opens, closes)
+    is_early, is_late = starts < DAY / 2, starts >= DAY / 2
+    if not is_early.any() or not is_late.any():
+        return np.zeros(len(opens), bool)
+    lull, rest = starts[is_early].min() + DAY - ends[is_late].max(), starts[is_late].min() - ends[is_early].max()
+    dates = np.nan_to_num(days)
+    return is_early & np.isin(dates, dates[is_late]) & (lull <= _LONGEST_LULL and rest >= _SHORTEST_REST)

@@ -49,8 +49,10 @@ def _sort_out_unowned(log: Log, rows: Rows) -> Rows:
     unowned = (rows.route == 0) & (rows.driver == 0)
     if not unowned.any():
         return rows.assign(to_plan=False)
-    has_order = rows.number.notna() | rows.seconds.notna()
     has_vehicles = bool({"route_id", "driver"} & log.columns.keys())
+    if has_vehicles and _are_all_numbered_zero(rows[unowned & (rows.role != DEPOT)]):
+        rows["number"] = rows.number.mask(unowned & (rows.role != DEPOT))
+    has_order = rows.number.notna() | rows.seconds.notna()
     may_be_depot = (rows.role == DEPOT) | (rows.number == 0)
     is_day_to_plan = (unowned & ~has_order).groupby(rows.day).transform("any").eq(True)
     rows["to_plan"] = unowned & is_day_to_plan & (~has_order | may_be_depot)
@@ -66,6 +68,12 @@ def _sort_out_unowned(log: Log, rows: Rows) -> Rows:
         problem = f"the {column.removesuffix('_id')} is missing."
         log.fault(row, column, problem, "Give it on every row, or delete this row.", of_route=False)
     return log.leave_out(rows, lost, "row", f"with no {column.removesuffix('_id')}", column)
+
+
+def _are_all_numbered_zero(orders: Rows) -> bool:
+    """Many systems give 0 to each order that has no vehicle yet. A depot's rows would be at one place."""
+    places = len(orders[["lat", "lng", "stop"]].drop_duplicates())
+    return bool((orders.number == 0).all() and places > orders.depot.nunique() and places > orders.day.nunique())
 
 
 def _check_one_vehicle(log: Log, rows: Rows) -> None:
