@@ -13,7 +13,7 @@ from invroute_dashboard.text import plain
 
 _POLL_SECONDS = 0.4
 COMPILING = (
-    "**Compiling the route solver for this computer.** This happens once and takes up to half a minute. "
+    "**Compiling the route solver for this computer.** This happens once and takes about ten seconds. "
     "Later launches skip it."
 )
 

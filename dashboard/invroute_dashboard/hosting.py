@@ -8,7 +8,7 @@ from functools import cached_property
 from invroute.data.roads.source import RoadSource
 from invroute.data.store.datasets import DEMO
 from invroute.routes.dataset import Dataset
-from invroute.solvers import warm_up
+from invroute.solvers.compilation import warm_up_aside
 from invroute_dashboard.jobs import JobBoard
 
 VISITOR_COOKIE = "invroute_visitor"
@@ -40,7 +40,7 @@ class Host:
     @cached_property
     def compilation(self) -> threading.Thread:
         """Compiles the solver, or loads it from the cache. The first use starts it."""
-        thread = threading.Thread(target=warm_up, name="invroute-compile", daemon=True)
+        thread = threading.Thread(target=warm_up_aside, name="invroute-compile", daemon=True)
         thread.start()
         return thread
 

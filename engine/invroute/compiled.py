@@ -11,6 +11,7 @@ import numba
 import numba.extending
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,15 +50,30 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
 
 
+def is_stored(compiled: Callable[..., Any]) -> bool | None:
+    """Whether the cache on disk holds this kernel as its source now is. None if there is no such cache."""
+    dispatcher: Any = compiled
+    cache = dispatcher._cache
+    return cache.holds_any(dispatcher.targetctx.codegen()) if isinstance(cache, _Cache) else None
+
+
 class _Cache(FunctionCache):
     """Numba's cache, made to notice a changed callee in another file, and to survive a full disk or a damaged file."""
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         return (*super()._index_key(sig, codegen), _digest(sorted(_source_files(self._py_func, set()))))
 
+    def holds_any(self, codegen: Any) -> bool:
+        _, *machine_and_source = self._index_key(None, codegen)
+        with suppress(Exception):  # A damaged file can fail in any way.
+            return any(rest == machine_and_source for _, *rest in self._cache_file._load_index())
+        return False
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            # Numba would first load all that it needs to compile, which takes longer than loading every kernel.
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # A damaged file can fail in any way. Compiling again replaces it.
             with suppress(OSError):
                 self.flush()

@@ -7,6 +7,7 @@ from invroute.lastmile.evaluation import evaluate_shortest_tours, judge
 from invroute.lastmile.kinds import Kind
 from invroute.lastmile.prediction import shortest_tour
 from invroute.routes.dataset import Dataset
+from invroute.solvers.compilation import COMPILING_ELSEWHERE
 from invroute.tuning.learning_curve import LearningCurve
 from invroute_dashboard import background, state, theme, training, widgets
 from invroute_dashboard.figures.routes import Order
@@ -15,7 +16,8 @@ from invroute_dashboard.navigation import page
 from invroute_dashboard.pages.compare import staging
 from invroute_dashboard.pages.compare.controls import MODEL, SHORTEST, UNTRAINED, show_controls
 from invroute_dashboard.pages.compare.scores import show_headline, show_score_parts
-from invroute_dashboard.sections.route_map import show_route
+from invroute_dashboard.sections.route_map import route_label, show_one_order, show_route
+from invroute_dashboard.text import plain
 
 
 def show() -> None:
@@ -26,8 +28,11 @@ def show() -> None:
     )
     data = state.depot_data()
     training.ensure_training()
-    curve: LearningCurve | None = background.outcome(training.SLOT, cancellable=False, patience=1.0)
+    compiling = COMPILING_ELSEWHERE.is_set()
+    curve: LearningCurve | None = background.outcome(training.SLOT, cancellable=False, patience=0 if compiling else 1)
     if curve is None:
+        if compiling:
+            _show_a_driver(data)
         st.page_link(page("train"), label="Watch, cancel or change this training", icon=":material/model_training:")
         return
     if curve.trained is None or curve.untrained is None:
@@ -56,6 +61,14 @@ def show() -> None:
         details.show_details(curve.model, data, evaluations, rival, result)
     if awaited:
         background.rerun_when_ended(awaited)
+
+
+def _show_a_driver(data: Dataset) -> None:
+    """Something to look at until there is a model."""
+    route = (data.train or data.test)[-1]
+    if route.sequence is not None:
+        st.markdown(f"Meanwhile, here is a route that a driver took: **{plain(route_label(route))}**.")
+        show_one_order(data, route, Order("Driver", theme.DRIVER, route.sequence), key="waiting map", height=470)
 
 
 def _shortest_tours(data: Dataset) -> Job[Evaluation]:

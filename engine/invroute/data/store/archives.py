@@ -18,7 +18,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO, ClassVar
@@ -33,6 +33,8 @@ from invroute.routes.route import Route, UnroutedStop
 DAMAGE = (OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, zipfile.BadZipFile)
 """What reading a damaged archive can raise."""
 _STOP_IDS, _BETWEEN_STOPS = "stop-ids.npy", "between-stops.npy"
+_PREAMBLE = 10
+"""The bytes before an .npy file's header, of which the last two give its length."""
 _OPTIONAL_ARRAYS = ("visit_seconds", "demands", "service_seconds", "windows")
 
 
@@ -258,7 +260,10 @@ class StoredTimes:
         name = self._path.parent.name
         try:
             with self._lock:  # NumPy parses the header with `ast`, which is not thread-safe in every Python.
-                return np.load(io.BytesIO(self._archive.read(member)), allow_pickle=False)
+                content = self._archive.read(member)
+                start = _PREAMBLE + int.from_bytes(content[_PREAMBLE - 2 : _PREAMBLE], "little")
+                shape, dtype = _layout(content[:start])
+            return np.frombuffer(content, dtype, offset=start).reshape(shape).copy()
         except DAMAGE as error:
             if self._archive.fp is None:
                 raise InputError(f"The data set {name} has been removed or replaced. Open it again.") from error
@@ -266,6 +271,15 @@ class StoredTimes:
                 f"The stored travel times of {name} ({self._path.name}) are damaged at route {route.id!r}. "
                 f"Run `invroute data remove {name}` and import it again."
             ) from error
+
+
+@lru_cache(maxsize=1024)
+def _layout(header: bytes) -> tuple[tuple[int, ...], np.dtype]:
+    """Routes of one size share a header, and parsing it takes longer than reading the matrix."""
+    file = io.BytesIO(header)
+    np.lib.format.read_magic(file)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    return shape, dtype
 
 
 def _seconds(stored: np.ndarray) -> FloatArray:

@@ -10,6 +10,7 @@ from invroute.lastmile.settings import Settings
 from invroute.lastmile.solve_log import LoggedSolver
 from invroute.learning.learner import Shortcut
 from invroute.solvers.base import TourSolver
+from invroute.solvers.compilation import COMPILING_ELSEWHERE
 from invroute.solvers.descent import PackedTours, descend
 from invroute.solvers.native import NativeSolver
 
@@ -17,6 +18,8 @@ from invroute.solvers.native import NativeSolver
 def tour_shortcut(tours: PackedTours, settings: Settings, solver: TourSolver) -> Shortcut | None:
     """No two edges of one example may share a position."""
     if not (isinstance(solver, LoggedSolver) and solver.name == NativeSolver.name and settings.update == "standard"):
+        return None
+    if COMPILING_ELSEWHERE.is_set():  # Ordinary steps give the same weights, sooner than the kernel would be ready.
         return None
     floor = 0.0 if settings.nonnegative else -math.inf
 
