@@ -10,6 +10,9 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager
+from typing import Any
 
 import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -19,99 +22,158 @@ from websockets.asyncio.client import connect
 from tests.browser.driving import serve
 
 THINKING_SECONDS = (2, 10)
-GIVE_UP_SECONDS = 300
+GIVE_UP_SECONDS = 600
+OWN_TRAINING = "train with a step size of one's own"
+Waits = dict[str, list[float]]
 
 
 class Pupil:
-    def __init__(self, socket) -> None:
-        self.socket, self.query, self.page, self.widgets, self.poll = socket, "", "", {}, None
+    """Sends what a visitor does, and repeats each part of the page that asks for it, also while the visitor thinks."""
 
-    async def act(self, until: str, *, page: str | None = None, **changes) -> None:
+    def __init__(self, socket: Any) -> None:
+        self._socket, self._query, self._page, self._page_hash = socket, "", "", ""
+        self._widgets: dict[str, str] = {}
+        self._polls: dict[str, asyncio.Task[None]] = {}
+        self._until, self._found, self._waiting, self._is_new = "", False, False, False
+        self._arrived = asyncio.Event()
+
+    async def act(self, until: str, *, page: str | None = None, **changes: tuple[str, Any]) -> None:
         """Change a page or some widgets, by label, and wait until a metric whose label starts with `until` shows."""
+        self._stop_polls()
         request = BackMsg()
-        self.page = self.page if page is None else page
+        self._page = request.rerun_script.page_name = self._page if page is None else page
+        request.rerun_script.query_string = self._query
         for label, (kind, value) in changes.items():
-            state = request.rerun_script.widget_states.widgets.add(id=self.widgets[label])
-            setattr(state, kind, value)
+            state = request.rerun_script.widget_states.widgets.add(id=self._widgets[label])
+            if kind.endswith("array_value"):
+                getattr(state, kind).data.extend(value)
+            else:
+                setattr(state, kind, value)
+        self._until, self._is_new = until, False
+        self._arrived.clear()
+        await self._socket.send(request.SerializeToString())
+        await self._arrived.wait()
+
+    async def listen(self) -> None:
+        try:
+            async for content in self._socket:
+                self._read(ForwardMsg.FromString(content))
+        finally:
+            self._stop_polls()
+
+    def _read(self, message: ForwardMsg) -> None:
+        kind = message.WhichOneof("type")
+        if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+            self._stop_polls()
+            self._found, self._waiting, self._is_new = False, False, True
+        elif kind == "navigation":
+            self._page_hash = message.navigation.page_script_hash
+        elif kind == "auto_rerun" and message.auto_rerun.fragment_id not in self._polls:
+            self._polls[message.auto_rerun.fragment_id] = asyncio.create_task(self._poll(message.auto_rerun))
+        elif kind == "page_info_changed":
+            self._query = message.page_info_changed.query_string
+        elif kind == "delta" and (name := message.delta.new_element.WhichOneof("type")):
+            element = getattr(message.delta.new_element, name)
+            assert name != "exception" and not (name == "alert" and element.format == element.ERROR), element
+            # Figures below a progress bar are those of work that is still running.
+            self._waiting |= name == "progress"
+            self._found |= name == "metric" and element.label.startswith(self._until) and not self._waiting
+            if getattr(element, "id", "") and hasattr(element, "label"):
+                self._widgets[element.label] = element.id
+        elif kind == "script_finished":
+            if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY and self._found and self._is_new:
+                self._arrived.set()
+
+    async def _poll(self, wish: Any) -> None:
         while True:
-            request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
-            await self.socket.send(request.SerializeToString())
-            found, poll = await self._read_run(until)
-            if found and poll is None:
-                return
-            assert poll, f"the page ended without {until!r}"
-            await asyncio.sleep(poll.interval)
+            await asyncio.sleep(wish.interval)
             request = BackMsg()
-            request.rerun_script.page_script_hash = self.page_hash
-            request.rerun_script.fragment_id, request.rerun_script.is_auto_rerun = poll.fragment_id, True
+            rerun = request.rerun_script
+            rerun.page_name, rerun.page_script_hash, rerun.query_string = self._page, self._page_hash, self._query
+            rerun.fragment_id, rerun.is_auto_rerun = wish.fragment_id, True
+            await self._socket.send(request.SerializeToString())
 
-    async def _read_run(self, until: str):
-        found = waiting = False
-        while True:
-            message = ForwardMsg.FromString(await self.socket.recv())
-            kind = message.WhichOneof("type")
-            if kind == "new_session":
-                found = waiting = False
-            elif kind == "navigation":
-                self.page_hash = message.navigation.page_script_hash
-            elif kind == "auto_rerun":
-                self.poll = message.auto_rerun
-            elif kind == "page_info_changed":
-                self.query = message.page_info_changed.query_string
-            elif kind == "delta" and (name := message.delta.new_element.WhichOneof("type")):
-                element = getattr(message.delta.new_element, name)
-                assert name != "exception" and not (name == "alert" and element.format == element.ERROR), element
-                found |= name == "metric" and element.label.startswith(until)
-                waiting |= name == "progress"
-                if getattr(element, "id", "") and hasattr(element, "label"):
-                    self.widgets[element.label] = element.id
-            elif kind == "script_finished" and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                return found, self.poll if waiting else None
+    def _stop_polls(self) -> None:
+        while self._polls:
+            self._polls.popitem()[1].cancel()
+
+    @property
+    def query(self) -> str:
+        return self._query
 
 
-def _connect(address: str):
-    return connect(f"{address.replace('http', 'ws')}/_stcore/stream", max_size=None, ping_timeout=None, proxy=None)
-
-
-async def lesson(address: str, seat: int, waits: dict[str, list[float]]) -> None:
-    chance = random.Random(seat)
-    async with _connect(address) as socket:
+@asynccontextmanager
+async def _seated(address: str) -> AsyncIterator[Pupil]:
+    stream = f"{address.replace('http', 'ws')}/_stcore/stream"
+    async with connect(stream, max_size=None, ping_timeout=None, proxy=None) as socket, asyncio.TaskGroup() as tasks:
         pupil = Pupil(socket)
+        listening = tasks.create_task(pupil.listen())
+        yield pupil
+        listening.cancel()
 
-        async def timed(name: str, until: str, **action) -> None:
-            started = time.perf_counter()
-            await pupil.act(until, **action)
-            waits[name].append(time.perf_counter() - started)
-            await asyncio.sleep(chance.uniform(*THINKING_SECONDS))
 
+def _timer(pupil: Pupil, chance: random.Random, waits: Waits) -> Callable[..., Any]:
+    async def timed(name: str, until: str, **action: Any) -> None:
+        started = time.perf_counter()
+        await pupil.act(until, **action)
+        waits[name].append(time.perf_counter() - started)
+        await asyncio.sleep(chance.uniform(*THINKING_SECONDS))
+
+    return timed
+
+
+async def training_lesson(address: str, seat: int, waits: Waits) -> None:
+    chance = random.Random(seat)
+    async with _seated(address) as pupil:
+        timed = _timer(pupil, chance, waits)
         await timed("open Compare, all at once", "Depot mean")
         await timed("choose a depot", "Depot mean", Depot=("string_value", chance.choice(["Southfield", "Westbank"])))
         await timed("open Train", "Epochs done", page="train")
         own = {"Step size": ("double_value", 0.0001 * (seat + 6)), "Train": ("trigger_value", True)}
-        await timed("train with a step size of one's own", "Epochs done", **own)
+        await timed(OWN_TRAINING, "Epochs done", **own)
         assert "step_size" in pupil.query
         await timed("back to Compare", "Depot mean", page="")
 
 
-async def hold_class(address: str, pupils: int) -> dict[str, list[float]]:
-    waits: dict[str, list[float]] = defaultdict(list)
+async def what_if_lesson(address: str, seat: int, waits: Waits) -> None:
+    chance = random.Random(seat)
+    async with _seated(address) as pupil:
+        timed = _timer(pupil, chance, waits)
+        await timed("open What if, all at once", "Score", page="what-if")
+        habit = chance.choice(["0.2", "0.4", "0.6", "0.8"])
+        await timed("move the habit dial", "Score", Habit=("string_array_value", [habit]))
+        assert "habit" in pupil.query
+        await timed("open Plan", "Changed vehicle", page="plan")
+
+
+async def _first_page(address: str) -> None:
+    async with _seated(address) as teacher:
+        await teacher.act("Depot mean")
+
+
+async def _all_seats(lesson: Callable[..., Any], address: str, pupils: int) -> Waits:
+    waits: Waits = defaultdict(list)
     await asyncio.wait_for(asyncio.gather(*(lesson(address, seat, waits) for seat in range(pupils))), GIVE_UP_SECONDS)
     return waits
 
 
-async def first_page(address: str) -> None:
-    async with _connect(address) as socket:
-        await Pupil(socket).act("Depot mean")
+def hold_class(
+    *lessons: Callable[..., Any], pupils: int = 30, environment: Mapping[str, str] | None = None
+) -> tuple[Waits, float]:
+    """Each action's waits in seconds, and the server's megabytes at the end."""
+    waits: Waits = {}
+    with tempfile.TemporaryDirectory() as home, serve(home, shared=True, environment=environment) as address:
+        asyncio.run(_first_page(address))  # The teacher is there first.
+        for lesson in lessons:
+            waits |= asyncio.run(_all_seats(lesson, address, pupils))
+        return waits, max(child.memory_info().rss for child in psutil.Process().children()) / 1e6
 
 
 def main(pupils: str = "30") -> None:
-    launched = time.perf_counter()
-    with tempfile.TemporaryDirectory() as home, serve(home, shared=True) as address:
-        asyncio.run(first_page(address))  # The teacher is there first.
-        print(f"launch to the first page being sent: {time.perf_counter() - launched:.1f} s")
-        for name, seconds in asyncio.run(hold_class(address, int(pupils))).items():
-            print(f"{name}: median {statistics.median(seconds):.1f} s, slowest {max(seconds):.1f} s")
-        print(f"server memory: {psutil.Process().children()[0].memory_info().rss / 1e6:.0f} MB")
+    waits, megabytes = hold_class(training_lesson, what_if_lesson, pupils=int(pupils))
+    for name, seconds in waits.items():
+        print(f"{name}: median {statistics.median(seconds):.1f} s, slowest {max(seconds):.1f} s")
+    print(f"server memory: {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What a visitor waits for, from the action to the result on screen, in Chromium with software WebGL.
+"""What a visitor waits for, from the action to the result on screen. benchmarks/speed_up.py times the launches.
 
 python -m benchmarks.dashboard [DATA [DEPOT]] [--emulated-card]
 """
@@ -6,7 +6,6 @@ python -m benchmarks.dashboard [DATA [DEPOT]] [--emulated-card]
 import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 
 from playwright.sync_api import Page, expect
@@ -31,12 +30,6 @@ STOPWATCH = """(read) => {
 }"""
 MAP_DRAWN = """() => [...document.querySelectorAll('[data-testid^=stBidiComponent]')]
   .map((host) => host.shadowRoot?.querySelector('.maps')?.dataset.drawn).find(Boolean)"""
-FIRST_PAINT = """const poll = setInterval(() => {
-  const hosts = [...document.querySelectorAll('[data-testid^=stBidiComponent]')];
-  if (!hosts.some((host) => host.shadowRoot?.querySelector('.maps[data-shown]'))) return;
-  window.shownAt = Date.now() / 1000;
-  clearInterval(poll);
-}, 20)"""
 METRICS = "() => [...document.querySelectorAll('[data-testid=stMetric]')].map((card) => card.textContent).join()"
 TRAINED = """() => document.body.textContent.includes('with the settings shown')
   && !document.querySelector('[data-testid=stProgress]') && location.search"""
@@ -52,9 +45,10 @@ def waited(page: Page, read: str, action: Callable[[], None]) -> float:
     return seconds
 
 
-def report(name: str, seconds: Sequence[float], target: float | None) -> None:
-    goal = f" (target {target})" if target else ""
-    print(f"{name}: median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s{goal}", flush=True)
+def report(name: str, seconds: Sequence[float], target: float) -> None:
+    print(
+        f"{name}: median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s (target {target})", flush=True
+    )
 
 
 def time_actions(page: Page) -> None:
@@ -83,33 +77,14 @@ def time_actions(page: Page) -> None:
 
 
 def main(data: str = "../shared/data/amazon", depot: str = "DBO2", *, emulated_card: bool = False) -> None:
-    with tempfile.TemporaryDirectory() as home, chromium(emulated_card=emulated_card) as browser:
-
-        def launch(source: str) -> tuple[float, float]:
-            """Seconds until the map is on screen, and until it can also be dragged and pointed at."""
-            started = time.time()
-            with serve(home, "--data", source, environment={"NUMBA_CACHE_DIR": f"{home}/compiled"}) as address:
-                page = browser.new_page(viewport={"width": 1280, "height": 900})
-                page.add_init_script(FIRST_PAINT)
-                page.goto(address)
-                page.locator(".maps[data-drawn]").wait_for(timeout=120_000)
-                seconds = page.evaluate("window.shownAt") - started, time.time() - started
-                page.close()
-            return seconds
-
-        def time_launches(name: str, source: str, tries: int, target: float | None) -> None:
-            shown, live = zip(*(launch(source) for _ in range(tries)), strict=True)
-            report(f"{name}, to the first map", shown, target)
-            report(f"{name}, until it answers the mouse", live, None)
-
-        time_launches("first launch, compiling", "demo", 1, None)
-        time_launches("later launch, demo", "demo", REPEATS, 5)
-        launch(data)
-        time_launches("later launch, real routes", data, REPEATS, 5)
-        with serve(home, "--data", data) as address:
-            page = visit(browser, f"{address}/?depot={depot}")
-            drawn_map(page)
-            time_actions(page)
+    with (
+        tempfile.TemporaryDirectory() as home,
+        chromium(emulated_card=emulated_card) as browser,
+        serve(home, "--data", data) as address,
+    ):
+        page = visit(browser, f"{address}/?depot={depot}")
+        drawn_map(page)
+        time_actions(page)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from invroute.data import open_dataset
 from invroute.data.store.datasets import DEMO
 from invroute.lastmile import Settings
 from invroute.lastmile.kinds import kind_of
+from invroute.lastmile.memory import Memory
 from invroute.lastmile.suitability import opening_model
 from invroute.routes.dataset import Dataset
 from invroute.tuning.learning_curve import LearningCurve, follow_training
@@ -14,6 +15,7 @@ from invroute_dashboard.hosting import HOST
 from invroute_dashboard.jobs import Job
 
 SLOT = "training"
+_MEMORY = Memory()
 
 
 def ensure_training() -> Job[LearningCurve]:
@@ -31,6 +33,7 @@ def train_ahead() -> Job[LearningCurve]:
 
 
 def _train(data: Dataset, settings: Settings, job: Job[LearningCurve]) -> LearningCurve:
-    for curve in follow_training(data, settings, job.report):
+    # In a class, other visitors' work fills the cores, and more threads would only queue for the GIL.
+    for curve in follow_training(data, settings, job.report, memory=_MEMORY, threads=1 if HOST.shared else None):
         job.partial = curve
     return job.partial

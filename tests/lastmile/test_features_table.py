@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from invroute import Settings, predict, train
-from invroute.lastmile.features.catalogue import MOVE_FEATURES, ZONE_FEATURES
+from invroute.lastmile.features.catalogue import MOVE_FEATURES, STOP_FEATURES, ZONE_FEATURES
+from invroute.lastmile.features.geometry import stop_features
 from invroute.lastmile.features.history import History
 from invroute.lastmile.features.table import feature_table
 from invroute.lastmile.zones.zoning import zoning_of
@@ -77,3 +78,22 @@ def test_a_sectors_direction_carries_over_to_a_region_never_seen(backwards):
     *past, today = (snake_route(region, "ABC", backwards=backwards, day=region) for region in (1, 3, 5, 7, 9))
     data = make_data(past, [today])
     assert predict(train(data, Settings(model="features")), data)[today.id].zone_ids == today.zone_ids[1:]
+
+
+def test_each_feature_of_a_move_between_stops_is_the_one_that_the_catalogue_names():
+    route = make_route(["A", "B"], places={"A": (0, 0), "B": (0, 0)})
+    route = replace(route, coordinates=np.array([[0.0, 0.0], [0.0, 0.01], [0.0, 0.01 + 800 / 111_195]]))
+    times = np.array([[0.0, 60, 60], [60, 0, 600], [60, 480, 0]])
+    values = stop_features(route, times, np.array([1]), np.array([2]))[:, 0, 0]
+    assert dict(zip((feature.key for feature in STOP_FEATURES), values, strict=True)) == pytest.approx(
+        {
+            "time": 10,
+            "time_back": 8,
+            "time_quicker": 8,
+            "time_root": 3,
+            "distance": 4,
+            "distance_root": 2,
+            "new_zone": 1,
+        },
+        rel=1e-2,
+    )

@@ -32,13 +32,17 @@ def package(tmp_path):
 
 def run(package, **variables):
     """The kernel's answer in a fresh process, and whether it came from the cache."""
-    code = "from sample.caller import answer; print(answer(), len(answer.stats.cache_hits))"
+    code = (
+        "from invroute.compiled import is_stored; from sample.caller import answer; "
+        "print(int(bool(is_stored(answer))), answer(), len(answer.stats.cache_hits))"
+    )
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | variables
     process = subprocess.run(
         [sys.executable, "-B", "-c", code], cwd=package.parent, env=environment, capture_output=True, text=True
     )
     assert process.returncode == 0, process.stderr
-    answer, hits = map(int, process.stdout.split())
+    foretold, answer, hits = map(int, process.stdout.split())
+    assert foretold == hits
     return answer, bool(hits)
 
 

@@ -1,9 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from invroute import InputError, Settings, evaluate, train
 from invroute.data.store.datasets import Store
+from invroute.lastmile.memory import Memory
 from invroute.tuning.learning_curve import follow_training
 from invroute.tuning.saved_runs import SavedRuns
 from invroute.tuning.sweeps import suggest_penalties, sweep
@@ -24,6 +26,31 @@ def trial(depot):
 def test_each_point_of_the_curve_is_the_model_stopped_there(depot):
     *_, curve = follow_training(depot, Settings(epochs=2))
     assert curve.scores == tuple(evaluate(train(depot, Settings(epochs=n)), depot).score for n in range(3))
+
+
+@pytest.mark.parametrize("size", [7, 5000])
+def test_trainings_that_share_a_memory_give_what_they_would_alone(depot, size):
+    memory = Memory(size)
+    slower = replace(depot, fingerprint="slower", travel_times=lambda route: depot.travel_times(route).T ** 2)
+    runs = [
+        (depot, Settings(epochs=1)),
+        (depot, Settings(epochs=1, step_size=0.01, habit=0.5)),
+        (depot, Settings(model="features", epochs=1)),
+        (slower, Settings(epochs=1)),
+    ]
+    for data, settings in runs:
+        *_, alone = follow_training(data, settings)
+        *_, sharing = follow_training(data, settings, memory=memory)
+        assert sharing.scores == alone.scores
+        assert sharing.trained.to_json() == alone.trained.to_json()
+
+
+def test_a_memory_spares_a_second_training_the_ordering_of_stops(depot, monkeypatch):
+    memory = Memory()
+    *_, first = follow_training(depot, Settings(epochs=1), memory=memory)
+    monkeypatch.delattr("invroute.lastmile.solve_log.order_stops")
+    *_, second = follow_training(depot, Settings(epochs=1), memory=memory)
+    assert second.scores == first.scores
 
 
 def test_a_trial_validates_on_the_latest_training_routes(depot, trial):

@@ -11,6 +11,7 @@ import numpy as np
 from invroute.arrays import FloatArray
 from invroute.errors import InputError
 from invroute.lastmile.effects import Effects
+from invroute.lastmile.memory import FORGETFUL, Memory
 from invroute.lastmile.model import Model
 from invroute.lastmile.prediction import Prediction, Predictor, effects_of, shortest_tour
 from invroute.lastmile.zones.clustering import with_zones
@@ -212,9 +213,14 @@ def evaluate(model: Model, data: Dataset, *, threads: int | None = None, progres
     Raises:
         InputError: No test route has a driver's sequence, or a solver is not installed.
     """
+    return evaluate_again(model, data, FORGETFUL, threads, progress)
+
+
+def evaluate_again(model: Model, data: Dataset, memory: Memory, threads: int | None, progress: Progress) -> Evaluation:
+    """`evaluate`, without the work that `memory` has kept from other models. The result is the same."""
     data = model.without_corrected(model.adapt(data))
-    predictor = Predictor(model, data)
-    evaluation = _evaluate(predictor, data, threads, progress)
+    predictor = Predictor(model, data, memory)
+    evaluation = _evaluate(predictor, data, threads, progress, memory)
     effects = effects_of([result.prediction for result in evaluation.results.values()], model.settings, data)
     notes = (*predictor.notes(), *evaluation.notes, *effects.notes())
     return replace(evaluation, notes=notes, kind=model.kind.name, effects=effects)
@@ -280,16 +286,24 @@ def judge(prediction: Prediction, times: FloatArray) -> RouteResult:
 
 
 def _evaluate(
-    propose: Callable[[Route, FloatArray], Prediction], data: Dataset, threads: int | None, progress: Progress
+    propose: Callable[[Route, FloatArray], Prediction],
+    data: Dataset,
+    threads: int | None,
+    progress: Progress,
+    memory: Memory = FORGETFUL,
 ) -> Evaluation:
     routes, notes = _scorable(data)
     tally = Tally(progress, "Scoring", len(routes))
 
     def evaluate_route(route: Route) -> RouteResult:
         times = data.travel_times(route)
-        result = judge(propose(route, times), times)
+        prediction = propose(route, times)
+        result = memory.recall(
+            lambda: ("judged", data.fingerprint, route.id, prediction.sequence.tobytes()),
+            lambda: judge(prediction, times),
+        )
         tally.add()
-        return result
+        return replace(result, prediction=prediction)
 
     return _collect(thread_map(evaluate_route, routes, threads), notes)
 

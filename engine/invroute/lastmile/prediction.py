@@ -8,6 +8,7 @@ from invroute.arrays import FloatArray, IntArray
 from invroute.errors import InputError
 from invroute.lastmile.effects import Effect, Effects
 from invroute.lastmile.habit.alternatives import Alternatives, quickest_sequence
+from invroute.lastmile.memory import FORGETFUL, Memory
 from invroute.lastmile.model import Model
 from invroute.lastmile.rules.keeping import BrokenRule
 from invroute.lastmile.rules.rule import Rule
@@ -126,18 +127,21 @@ def effects_of(predictions: Collection[Prediction], settings: Settings, data: Da
 class Predictor:
     """A model with its solvers, ready for the routes of one data set."""
 
-    def __init__(self, model: Model, data: Dataset) -> None:
-        self._model, self._data = model, data
+    def __init__(self, model: Model, data: Dataset, memory: Memory = FORGETFUL) -> None:
+        self._model, self._data, self._memory = model, data, memory
         settings = model.settings
         self._solvers = Solvers(
-            *(LoggedSolver(name, settings.time_limit) for name in (settings.solver, settings.stop_solver))
+            *(LoggedSolver(name, settings.time_limit, memory) for name in (settings.solver, settings.stop_solver))
         )
 
     def __call__(self, route: Route, times: FloatArray) -> Prediction:
         return self.prepare(route, times).under(self._model.settings.habit, self._model.settings.rules)
 
     def prepare(self, route: Route, times: FloatArray) -> PredictedRoute:
-        sorted_route, sorted_times, stops = _in_place_order(route, times)
+        sorted_route, stops = self._memory.recall(
+            lambda: ("in place order", self._data.fingerprint, route.id), lambda: _in_place_order(route, times)
+        )
+        sorted_times = times[stops][:, stops]
         sequence = self._model.route_costs(self._data, sorted_route, sorted_times).order(self._solvers)
         alternatives = Alternatives(sorted_route, sorted_times, sequence, self._data.streets)
         return PredictedRoute(route, self._data.schematic, alternatives, stops)
@@ -187,10 +191,11 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
 
 def shortest_tour(route: Route, times: FloatArray) -> Prediction:
     """The baseline that knows no zones and no drivers: the quickest tour that the native solver finds."""
-    sorted_route, sorted_times, stops = _in_place_order(route, times)
-    return Prediction(route, stops[quickest_sequence(sorted_route, sorted_times)])
+    sorted_route, stops = _in_place_order(route, times)
+    return Prediction(route, stops[quickest_sequence(sorted_route, times[stops][:, stops])])
 
 
-def _in_place_order(route: Route, times: FloatArray) -> tuple[Route, FloatArray, IntArray]:
+def _in_place_order(route: Route, times: FloatArray) -> tuple[Route, IntArray]:
     """Ids and rows often follow the driven order, so whatever orders a route sees it blind and sorted by place."""
-    return route.blind().in_place_order(times)
+    sorted_route, _, stops = route.blind().in_place_order(times)
+    return sorted_route, stops

@@ -1,10 +1,15 @@
 """Keeps count of the solves that did not go as the user asked."""
 
+import hashlib
 import threading
 from collections import Counter
+from collections.abc import Hashable
 from typing import NamedTuple
 
+import numpy as np
+
 from invroute.arrays import FloatArray, IntArray
+from invroute.lastmile.memory import FORGETFUL, Memory
 from invroute.solvers import get_solver, order_stops
 from invroute.solvers.base import Tour
 
@@ -14,8 +19,8 @@ _EXACT_SOLVERS = ("native", "gurobi", "cpsat")
 class LoggedSolver:
     """A solver by name that remembers its fallbacks and time-outs."""
 
-    def __init__(self, name: str, time_limit: float) -> None:
-        self.name, self.time_limit = name, time_limit
+    def __init__(self, name: str, time_limit: float, memory: Memory = FORGETFUL) -> None:
+        self.name, self.time_limit, self._memory = name, time_limit, memory
         self._solver = get_solver(name, time_limit=time_limit)
         self._outcomes: Counter[tuple[str, bool]] = Counter()
         self._lock = threading.Lock()
@@ -24,7 +29,11 @@ class LoggedSolver:
         return self._logged(self._solver.solve(weights, start))
 
     def order_stops(self, costs: FloatArray, groups: list[IntArray]) -> Tour:
-        return self._logged(order_stops(costs, groups, self._solver))
+        def key() -> Hashable:
+            digest = hashlib.sha256(np.ascontiguousarray(costs).data).digest()
+            return self.name, self.time_limit, digest, tuple(map(len, groups)), np.concatenate([[0], *groups]).tobytes()
+
+        return self._logged(self._memory.recall(key, lambda: order_stops(costs, groups, self._solver)))
 
     def count_proven(self, solves: int) -> None:
         """For solves that compiled code made by itself."""

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from invroute.lastmile import Evaluation, Model, Settings, evaluate, train_by_epoch
+from invroute.lastmile import Evaluation, Model, Settings, train_by_epoch
+from invroute.lastmile.evaluation import evaluate_again
+from invroute.lastmile.memory import FORGETFUL, Memory
 from invroute.progress import Progress, silent
 from invroute.routes.dataset import Dataset
 
@@ -19,8 +21,15 @@ class LearningCurve:
     trained: Evaluation | None
 
 
-def follow_training(data: Dataset, settings: Settings, progress: Progress = silent) -> Iterator[LearningCurve]:
-    """The curve so far, at the start and after each epoch."""
+def follow_training(
+    data: Dataset,
+    settings: Settings,
+    progress: Progress = silent,
+    *,
+    memory: Memory = FORGETFUL,
+    threads: int | None = None,
+) -> Iterator[LearningCurve]:
+    """The curve so far, at the start and after each epoch. Trainings that share a `memory` spare each other work."""
     scores: list[float] = []
     untrained = trained = None
     position = (0, 1)
@@ -33,9 +42,9 @@ def follow_training(data: Dataset, settings: Settings, progress: Progress = sile
     def scoring(stage: str, done: int, total: int) -> None:
         progress(f"Scoring after epoch {len(scores)}" if scores else "Scoring the untrained model", *position)
 
-    for model in train_by_epoch(data, settings, progress=training):
+    for model in train_by_epoch(data, settings, threads=threads, progress=training):
         if data.scorable:
-            trained = evaluate(model, data, progress=scoring)
+            trained = evaluate_again(model, data, memory, threads, scoring)
             untrained = untrained or trained
             scores.append(trained.score)
         yield LearningCurve(model, tuple(scores), untrained, trained)

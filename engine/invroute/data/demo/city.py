@@ -25,6 +25,8 @@ _ROUTES_A_DEPOT = 120
 _ROUTES_A_DAY = 4
 _FIRST_DAY = datetime.date(2024, 6, 3)
 _FEWEST_STOPS, _MOST_STOPS = 100, 160
+_MATRICES_KEPT = 128
+"""Enough for the test routes, which every training scores after each epoch."""
 _NO_ZONE_ID = 0.01
 _FORGOTTEN_PARCEL = 0.45
 _KERB = 9.0
@@ -85,11 +87,13 @@ def _generate(seed: int) -> Dataset:
             traffic, plan.junctions[territory.junction], _houses(plan, roads, shares), roads, shares
         )
 
-    def travel_times(route: Route) -> FloatArray:
-        if route.id not in addresses:
-            return estimate_travel_times(route.coordinates)
-        traffic, roads, shares = addresses[route.id]
+    @lru_cache(maxsize=_MATRICES_KEPT)
+    def driven_times(route_id: str) -> FloatArray:
+        traffic, roads, shares = addresses[route_id]
         return traffic.between(roads, shares)
+
+    def travel_times(route: Route) -> FloatArray:
+        return driven_times(route.id).copy() if route.id in addresses else estimate_travel_times(route.coordinates)
 
     train, test = split_latest(routes)
     fingerprint, streets = content.hexdigest()[:16], CityStreets(by_depot)
