@@ -24,6 +24,7 @@ from tests.browser.driving import serve
 THINKING_SECONDS = (2, 10)
 GIVE_UP_SECONDS = 600
 OWN_TRAINING = "train with a step size of one's own"
+_PAGE_COMPLETE = ForwardMsg.FINISHED_SUCCESSFULLY
 Waits = dict[str, list[float]]
 
 
@@ -80,9 +81,8 @@ class Pupil:
             self._found |= name == "metric" and element.label.startswith(self._until) and not self._waiting
             if getattr(element, "id", "") and hasattr(element, "label"):
                 self._widgets[element.label] = element.id
-        elif kind == "script_finished":
-            if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY and self._found and self._is_new:
-                self._arrived.set()
+        elif kind == "script_finished" and message.script_finished == _PAGE_COMPLETE and self._found and self._is_new:
+            self._arrived.set()
 
     async def _poll(self, wish: Any) -> None:
         while True:

@@ -18,7 +18,7 @@ _WATCH = """window.moments = {};
 setInterval(() => {
   const hosts = [...document.querySelectorAll('[data-testid^=stBidiComponent]')];
   const maps = hosts.map((host) => host.shadowRoot?.querySelector('.maps[data-shown]')).filter(Boolean);
-  const compared = document.querySelector('[data-testid=stMetric]') && maps.find((map) => map.querySelector('.strip *'));
+  const compared = document.querySelector('[data-testid=stMetric]') && maps.find((m) => m.querySelector('.strip *'));
   const now = Date.now() / 1000;
   if (maps.length) moments.any ??= now;
   if (!compared) return;

@@ -90,7 +90,8 @@ def id_features(ids: Ids, letters: IntArray) -> Features:
 
 def rising_features(zones: Sequence[str], scheme: ZoneScheme, ids: Ids, letters: IntArray) -> Features:
     """Which moves lead to the next id in rising order, and which to the one before."""
-    rising = np.lexsort((ids.rows, letters, ids.numbers, [_take_apart(zone, scheme.template).sector for zone in zones]))
+    sectors = np.array([_take_apart(zone, scheme.template).sector for zone in zones])
+    rising = np.lexsort((ids.rows, letters, ids.numbers, sectors))
     rising = rising[ids.patterned[rising] == 1]
     up = np.zeros((len(zones), len(zones)))
     up[rising[:-1], rising[1:]] = 1.0

@@ -37,7 +37,10 @@ class Stretches(NamedTuple):
         _, firsts, slots, sizes = np.unique(owners[patterned] * len(patterned) + regions, True, True, True)
         firsts = patterned[firsts]
         return cls(
-            *(values[firsts] for values in (owners, ids.regions, ids.sectors, ids.sector_numbers)),
+            owners[firsts],
+            ids.regions[firsts],
+            ids.sectors[firsts],
+            ids.sector_numbers[firsts],
             _totals(slots, points[patterned]) / sizes[:, None],
             _totals(slots, votes[patterned]),
         )
