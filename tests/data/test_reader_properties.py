@@ -52,6 +52,7 @@ JSON_VALUES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @seeded
 @given(
     routes=st.dictionaries(IDS, st.lists(IDS, min_size=2, max_size=6, unique=True), min_size=1, max_size=3),
@@ -74,6 +75,7 @@ def test_any_table_reads_back_as_written(routes, separator, encoding, mark, firs
     assert {route.id: driven(route) for route in (*data.train, *data.test)} == routes
 
 
+@pytest.mark.slow
 @seeded
 @given(st.lists(st.tuples(st.integers(0, 10), st.integers(0, 7), st.text(max_size=8) | st.floats()), max_size=3))
 def test_any_cell_is_read_or_refused(edits):

@@ -46,6 +46,7 @@ def run(package, **variables):
     return answer, bool(hits)
 
 
+@pytest.mark.slow
 def test_the_cache_is_used_until_a_callee_in_another_file_changes(package):
     assert run(package) == (1, False)
     assert run(package) == (1, True)
@@ -53,6 +54,7 @@ def test_the_cache_is_used_until_a_callee_in_another_file_changes(package):
     assert run(package) == (2, False)
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_replaced(package):
     run(package)
     for file in (package / "__pycache__").iterdir():
