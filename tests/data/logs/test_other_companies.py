@@ -75,7 +75,7 @@ def test_a_kind_of_vehicle_is_no_driver():
 
 
 def test_a_trip_id_for_each_row_is_no_route():
-    reading = read(LOG.assign(trip_id=LOG.index))
+    reading = read(LOG.assign(trip_id=np.maximum(LOG.index, 1)))
     assert paths(reading) == EXPECTED
     assert "its own 'trip_id'" in reading.said
 
@@ -168,3 +168,35 @@ def test_a_customer_at_the_depots_position_is_kept_also_when_served_last():
 def test_windows_after_midnight_follow_those_of_the_evening_only_in_a_night_shift(early, late, opens):
     reading = read(STOPS.assign(time_window=np.where(STOPS.sequence % 2, early, late)))
     assert sorted({hour for route in reading.routes for hour in route.windows[:, 0] / 3600}) == opens
+
+
+@pytest.mark.parametrize(
+    ("columns", "drivers"),
+    [
+        ({"driver_name": LOG.driver + "nne"}, {"Anne", "Bnne"}),
+        ({"driver_name": "Jan"}, {"A", "B"}),
+        ({"driver": "Jan"}, {"A", "B"}),
+        ({"courier": "Parcel Ltd"}, {"A", "B"}),
+    ],
+)
+def test_of_a_drivers_id_and_name_the_one_that_tells_them_apart_is_taken(columns, drivers):
+    reading = read(LOG.rename(columns={"driver": "driver_id"}).assign(**columns))
+    assert paths(reading) == EXPECTED
+    assert {route.driver for route in reading.routes} == drivers
+
+
+def test_a_drivers_number_may_have_been_saved_as_a_decimal_in_some_rows():
+    numbers = LOG.driver.map({"A": "7", "B": "8"}) + np.where(STOPS.sequence > 8, ".0", "")
+    assert paths(read(LOG.assign(driver=numbers))) == EXPECTED
+
+
+def test_the_minutes_that_a_delivery_took_do_not_order_the_stops():
+    assert paths(read(LOG.rename(columns={"time": "timestamp"}).assign(delivery_time=LOG.index * 7 % 50))) == EXPECTED
+
+
+def test_a_pair_in_square_brackets_gets_a_note_on_its_order():
+    pairs = "[" + LOG.lng.astype(str) + ", " + LOG.lat.astype(str) + "]"
+    assert "call the column lng_lat" in read(LOG[["driver", "time"]].assign(coordinates=pairs)).said
+    reading = read(LOG[["driver", "time"]].assign(lng_lat=pairs))
+    assert paths(reading) == EXPECTED
+    assert "latitude first" not in reading.said

@@ -11,6 +11,7 @@ from invroute.data.tables.table import UNSAVED_FORMULA, Table, distinct, equals
 from invroute.data.tables.values import parse_number
 
 _ORDER = ("sequence", "time")
+_NEARLY_ALL = 0.9
 
 
 def check_columns(log: Log, *, needs_order: bool) -> None:
@@ -40,8 +41,11 @@ def _drop_ids_of_single_rows(log: Log) -> None:
     """A tracker calls each leg a trip, and so does a courier's app. Such ids make no routes, but the drivers do."""
     if "route_id" in log.options.columns or log.guess.is_own or not {"route_id", "driver"} <= log.columns.keys():
         return
-    if len(distinct(log.texts("route_id"))[1]) > len(log.table) > len(distinct(log.texts("driver"))[1]):
-        log.notes.append(f"Each row has its own {log.heading('route_id')}, so that was not taken for the route.")
+    routes, drivers = (len(distinct(log.texts(column))[1]) - 1 for column in ("route_id", "driver"))
+    if routes > _NEARLY_ALL * len(log.table) > drivers > 0:
+        log.notes.append(
+            f"Nearly every row has its own {log.heading('route_id')}, so that was not taken for the route."
+        )
         del log.columns["route_id"]
 
 

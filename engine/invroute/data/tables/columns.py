@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from invroute.data.tables import vocabulary as known
-from invroute.data.tables.headings import PLANNED, candidates, fits, is_plain, key, tense
-from invroute.data.tables.table import UNSAVED_FORMULA, Table
+from invroute.data.tables.headings import PLANNED, candidates, fits, is_plain, key, records_a_visit, tense, words
+from invroute.data.tables.table import UNSAVED_FORMULA, Table, distinct
 from invroute.data.tables.values import date_readings, is_blank, parse_degrees, parse_flag, parse_number, parse_place
 from invroute.routes.stop_table import FIXED_HEADINGS
 
@@ -87,6 +87,8 @@ def guess_columns(table: Table, assigned: Mapping[str, str]) -> Guess:
         is_own=is_own,
     )
     _settle_positions(guess, assigned)
+    _settle_driver(guess, table, assigned)
+    _pass_over_durations(guess, table, assigned)
     _settle_order(guess, assigned, lambda heading: mostly(is_clock, heading))
     _match_units(guess, table, assigned)
     _add_stand_ins(guess, table, assigned)
@@ -103,6 +105,37 @@ def _settle_positions(guess: Guess, assigned: Mapping[str, str]) -> None:
         for column in pair if use_single else (single,):
             guess.columns.pop(column, None)
             guess.ties.pop(column, None)
+
+
+def _settle_driver(guess: Guess, table: Table, assigned: Mapping[str, str]) -> None:
+    """A name serves as well as an id, unless two drivers share it. One "courier" throughout may be the company."""
+    best = guess.ties.get("driver") or [guess.columns.get("driver", "")]
+    if "driver" in assigned or not best[0] or len(set(map(key, best))) < len(best):
+        return
+
+    def drivers(heading: str) -> int:
+        return len(distinct(table.columns[heading])[1]) - 1
+
+    chosen, is_one = fits(best[0])["driver"], drivers(best[0]) == 1
+    rivals = [
+        heading
+        for heading in table.headings
+        if (fit := fits(heading).get("driver")) and heading not in guess.columns.values() and fit.tense == chosen.tense
+        if fit.rank == chosen.rank or (is_one and fit.rank < chosen.rank)
+    ]
+    guess.ties.pop("driver", None)
+    guess.columns["driver"] = max([*best, *rivals], key=lambda h: (drivers(h), h in best, "name" in words(h)))
+
+
+def _pass_over_durations(guess: Guess, table: Table, assigned: Mapping[str, str]) -> None:
+    """A "delivery time" of 25 says how long a delivery took, if a timestamp says when it was."""
+    time = guess.columns.get("time")
+    if not time or "time" in assigned or guess.is_own or records_a_visit(time):
+        return
+    if (cells := table.sample(time)) and all(re.fullmatch(r"\d{1,4}([.,]\d+)?", text) for text in cells):
+        others = [h for h in table.headings if "time" in fits(h) and tense(h) != PLANNED and h not in assigned.values()]
+        stamps = [h for h in others if len({text.partition(":")[2] for text in table.sample(h)}) > 3]
+        guess.columns["time"] = min(stamps, key=lambda heading: fits(heading)["time"], default=time)
 
 
 def _settle_order(guess: Guess, assigned: Mapping[str, str], holds_clocks: Callable[[str], bool]) -> None:

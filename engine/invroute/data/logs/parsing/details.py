@@ -66,12 +66,13 @@ def _windows(log: Log, rows: Rows) -> dict[str, FloatArray | None]:
     moments = read_moments(log, named, concatenated(texts), needs_days=False)
     midnight = np.full(count, np.nan)
     midnight[rows.index] = rows.day
-    for half, column in zip((slice(count), slice(count, None)), columns, strict=True):
+    halves = slice(count), slice(count, None)
+    for half, column in zip(halves, columns, strict=True):
         seconds = moments.clock[half] + DAY * np.nan_to_num(moments.day[half] - midnight)
         own = _checked(log, rows, column, seconds, moments.bad[half]) if column in log.columns else None
         ends.append(np.full(len(rows), np.nan) if own is None else own)
     opens, closes = as_meant(ends[0], ends[1], *(cells.take(rows.index.to_numpy()) for cells in texts))
-    is_dated = (~np.isnan(moments.day)).reshape(2, -1).any(axis=0)[rows.index]
+    is_dated = np.logical_or(*(~np.isnan(moments.day[half][rows.index]) for half in halves))
     if (is_later := next_mornings(opens, closes, rows.day.to_numpy()) & ~is_dated).any():
         opens, closes = opens + DAY * is_later, closes + DAY * is_later
         log.notes.append(

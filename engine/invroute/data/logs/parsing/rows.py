@@ -87,11 +87,12 @@ def _codes(log: Log, name: str, column: str, tidy: Callable[[str], str] | None =
 
 
 def _in_one_spelling(codes: IntArray, words: list[str]) -> IntArray:
-    """Names that differ only in letter case are one, which takes the commonest spelling."""
+    """Names that differ only in letter case, or as 7 and 7.0 do, are one, which takes the commonest spelling."""
     counts = Counter(dict(enumerate(np.bincount(codes, minlength=len(words)).tolist())))
     by_count = sorted(sorted(counts, key=words.__getitem__, reverse=True), key=counts.__getitem__)
-    commonest = {words[code].casefold(): code for code in by_count}
-    return np.array([commonest[word.casefold()] for word in words], np.int32)[codes]
+    plain = [re.sub(r"^(\d+)\.0$", r"\1", word.casefold()) for word in words]
+    commonest = {plain[code]: code for code in by_count}
+    return np.array([commonest[word] for word in plain], np.int32)[codes]
 
 
 def read_places(log: Log, prefix: str) -> FloatArray:
@@ -100,6 +101,15 @@ def read_places(log: Log, prefix: str) -> FloatArray:
         heading = log.columns[f"{prefix}location"]
         longitude_first = bool(re.search("(lng|lon|long|longitude)(lat)|xy$", key(heading.replace("(", ""))))
         found = places(log.texts(f"{prefix}location"), longitude_first=longitude_first)
+        if (
+            not longitude_first
+            and "lat" not in key(heading)
+            and any(text.startswith("[") for text in log.table.sample(heading))
+        ):
+            log.notes.append(
+                f"The pairs in {heading!r} were read with the latitude first. If the longitude comes first, as it "
+                "does in GeoJSON, call the column lng_lat."
+            )
     else:
         lat = numbers(log.texts(f"{prefix}lat"), lambda text: parse_degrees(text, "NS"))
         found = np.column_stack([lat, numbers(log.texts(f"{prefix}lng"), lambda text: parse_degrees(text, "EW"))])
