@@ -22,8 +22,8 @@ Rows: TypeAlias = pd.DataFrame
 | column | meaning | set by |
 |---|---|---|
 | route, driver, depot, stop, zone | codes into `Log.words`; 0 is an empty cell | rows |
-| lat, lng, number | the position and the sequence; NaN is unknown, here and below | rows |
-| day, seconds, offset | days and local seconds since 1970 (or since midnight), and seconds ahead of UTC | rows |
+| lat, lng, number | the position and the sequence; NaN is unknown, here and below | coordinates, rows |
+| day, seconds, offset | days and local seconds since 1970 (or since midnight), and seconds ahead of UTC | moments |
 | role, outcome | what kind of row this is, and how the visit went | roles, outcomes |
 | run, to_plan | its route before that is cut into trips, and whether it is an order with no vehicle yet | grouping |
 | order, driven | what sorts the rows of a run, and whether the run has an order at all | ordering |

@@ -5,8 +5,8 @@ import pandas as pd
 
 from invroute.data.logs.depots.marking import SAME_YARD_METRES
 from invroute.data.logs.log import Log, Rows, numbered, spread
+from invroute.data.logs.parsing.coordinates import read_places
 from invroute.data.logs.parsing.roles import DEPOT
-from invroute.data.logs.parsing.rows import read_places
 from invroute.data.logs.stops.positions import metres, places_of
 from invroute.data.reading.faults import shown
 from invroute.errors import InputError

@@ -9,20 +9,17 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from invroute.arrays import FloatArray, IntArray
-from invroute.data.logs.log import DAY, Log, Rows
-from invroute.data.logs.parsing.clock import read_moments
-from invroute.data.logs.parsing.visit_times import visit_clocks
-from invroute.data.reading.faults import BadRoute, shown
+from invroute.data.logs.log import Log, Rows
+from invroute.data.logs.parsing.coordinates import decimal_mark, read_places
+from invroute.data.logs.parsing.moments import add_moments
+from invroute.data.reading.faults import BadRoute
 from invroute.data.reading.limits import MAX_ID_LENGTH
 from invroute.data.reading.result import check_id
-from invroute.data.tables.headings import PLANNED, key, tense
-from invroute.data.tables.numbers import blanks, numbers, places
+from invroute.data.tables.numbers import blanks, numbers
 from invroute.data.tables.table import OVERFLOW, distinct, equals, matches
-from invroute.data.tables.values import parse_degrees, parse_grouped
+from invroute.data.tables.values import parse_grouped
 from invroute.routes.zone_ids import tidy_zone_id
 
-_LARGEST_GRID_METRES = 11_000_000
-"""Smaller numbers may be the northings and eastings of a national grid."""
 _TOTAL = r"^(grand )?(totals?|sum|summe):?$"
 _NO_DRIVER = frozenset(["-", "n/a", "#n/a", "nan", "null", "none", "unassigned", "not assigned", "\\n"])
 
@@ -37,9 +34,9 @@ def read_rows(log: Log) -> Rows:
     for name in ("depot", "driver"):
         rows[name] = _in_one_spelling(rows[name].to_numpy(), log.words[name])
     rows["lat"], rows["lng"] = read_places(log, "").T
-    log.decimal_mark = _decimal_mark(log)
+    log.decimal_mark = decimal_mark(log)
     rows["number"] = _sequence_numbers(log)
-    _add_moments(log, rows)
+    add_moments(log, rows)
     if OVERFLOW in log.table.columns and (overflows := ~equals(log.table.columns[OVERFLOW], "")).any():
         problem = f"the row has more cells than the header's {len(log.table.headings)}."
         cure = "Put quotes round cells that hold the separator, such as numbers with a decimal comma."
@@ -95,45 +92,6 @@ def _in_one_spelling(codes: IntArray, words: list[str]) -> IntArray:
     return np.array([commonest[word] for word in plain], np.int32)[codes]
 
 
-def read_places(log: Log, prefix: str) -> FloatArray:
-    """The latitude and longitude of each row, or NaN. With the `prefix` "depot_", those of its depot."""
-    if f"{prefix}location" in log.columns:
-        heading = log.columns[f"{prefix}location"]
-        longitude_first = bool(re.search("(lng|lon|long|longitude)(lat)|xy$", key(heading.replace("(", ""))))
-        found = places(log.texts(f"{prefix}location"), longitude_first=longitude_first)
-        if (
-            not longitude_first
-            and "lat" not in key(heading)
-            and any(text.startswith("[") for text in log.table.sample(heading))
-        ):
-            log.notes.append(
-                f"The pairs in {heading!r} were read with the latitude first. If the longitude comes first, as it "
-                "does in GeoJSON, call the column lng_lat."
-            )
-    else:
-        lat = numbers(log.texts(f"{prefix}lat"), lambda text: parse_degrees(text, "NS"))
-        found = np.column_stack([lat, numbers(log.texts(f"{prefix}lng"), lambda text: parse_degrees(text, "EW"))])
-        found = _in_degrees(log, f"{prefix}lat", found)
-    return np.where(np.isnan(found).any(axis=1, keepdims=True), np.nan, found)
-
-
-def _in_degrees(log: Log, column: str, found: FloatArray) -> FloatArray:
-    """Trackers and databases keep degrees as whole millionths or ten-millionths."""
-    heading = key(log.columns.get(column, ""))
-    if "lat" not in heading or not (np.abs(found) > _LARGEST_GRID_METRES).any() or (found % 1 > 0).any():
-        return found
-    usual = np.nanmedian(np.abs(found[(np.abs(found) > _LARGEST_GRID_METRES).any(axis=1)]), axis=0)
-    parts = 10**7 if "e7" in heading or (usual > [90e6, 180e6]).any() else 10**6
-    log.notes.append(f"The whole numbers in {log.heading(column)} and its longitude were divided by {parts:,}.")
-    return found / parts
-
-
-def _decimal_mark(log: Log) -> str:
-    heading = log.columns.get("lat") or log.columns.get("location")
-    cells = " ".join(log.table.sample(heading)) if heading else ""
-    return next((mark for mark in ".," if mark in cells), "")
-
-
 def _sequence_numbers(log: Log) -> FloatArray:
     texts = log.texts("sequence")
     is_whole = matches(texts, r"^\d+$").any()
@@ -141,55 +99,6 @@ def _sequence_numbers(log: Log) -> FloatArray:
     # Where the others count from 0 or 1, a negative number marks a stop that was never reached.
     is_marker = (values < 0) & (len(np.unique(values[values < 0])) == 1) & ((values == -1).sum() < (values == 1).sum())
     return np.where(is_marker, np.nan, values)
-
-
-def _add_moments(log: Log, rows: Rows) -> None:
-    """`day` is what the date column says. `seconds` counts from 1970 if the time has a date, else from midnight."""
-    columns = log.columns
-    rows["day"], rows["seconds"], rows["offset"] = np.nan, np.nan, np.float32(0)
-    rows["time_is_dated"] = rows["time_is_bad"] = False
-    is_one_column = "date" in columns and columns["date"] == columns.get("time")
-    if "date" in columns:
-        dates = read_moments(log, "date", log.texts("date"), needs_days=True, bare_numbers=False)
-        _refuse_bad_dates(log, rows, dates.bad)
-        rows["day"] = dates.day
-    if "time" not in columns:
-        return
-    needs_days = "date" not in columns and not ("route_id" in columns and rows.number.notna().any())
-    times = dates if is_one_column else read_moments(log, "time", log.texts("time"), needs_days=needs_days)
-    clock = times.clock if log.guess.is_own else visit_clocks(log, times.clock)
-    rows["seconds"] = np.nan_to_num(times.day) * DAY + clock
-    rows["offset"], rows["time_is_dated"] = times.offset.astype(np.float32), ~np.isnan(times.day)
-    rows["time_is_bad"] = times.bad
-    if "date" not in columns:
-        rows["day"] = times.day
-    elif "route_id" not in columns and "date" not in log.options.columns:
-        _prefer_days_of_visits(log, rows, times.day)
-
-
-def _prefer_days_of_visits(log: Log, rows: Rows, days: FloatArray) -> None:
-    """A date may be that of the order or of a promise, and then a driver's day goes by the times of the visits."""
-    # A night shift, or a time in UTC, can lie up to half a day outside its date.
-    is_off = rows.time_is_dated & ((rows.seconds - DAY * (rows.day + 0.5)).abs() > DAY)
-    if is_off.any() and tense(log.columns["time"]) != PLANNED:
-        log.notes.append(
-            f"{log.heading('date')} and {log.heading('time')} give different days in "
-            f"{log.name_rows(rows.index[is_off], 'date')}, so the times were followed. To go by the dates, assign "
-            "them (`invroute data import --column date=HEADING`)."
-        )
-        rows["day"] = rows.day.mask(rows.time_is_dated, days)
-
-
-def _refuse_bad_dates(log: Log, rows: Rows, bad: np.ndarray) -> None:
-    """Once for each text in each route."""
-    own = rows.loc[bad, ["route", "driver"]].assign(text=log.texts("date").filter(bad).to_pylist())
-    order = f"{log.options.date_order} " * bool(log.options.date_order)
-    log.fault_each(
-        own.drop_duplicates().index,
-        "date",
-        lambda row: f"{shown(log.cell(row, 'date'))} is not a {order}date.",
-        "Write it as 2024-03-31.",
-    )
 
 
 def has_text(log: Log, rows: Rows, column: str) -> pd.Series:
