@@ -11,16 +11,22 @@ from playwright.sync_api import expect
 from tests.browser.driving import chromium, drawn_map, serve, visit
 
 ASSETS = Path(__file__).parents[1] / "assets"
-PICTURES = {"compare": ("", 935), "train": ("train", 1230), "what-if": ("what-if?try_difference_penalty=0.001", 1230)}
+# Each page's address, its height, and words that show only once its work has ended.
+PICTURES = {
+    "compare": ("", 935, "comes closest to the drivers"),
+    "train": ("train", 1195, "Score on test routes"),
+    "what-if": ("what-if?tab=Habit&try_habit=0.5", 884, "than the quickest tours"),
+    "plan": ("plan", 865, "Times, with the windows"),
+}
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as home, serve(home) as address, chromium() as browser:
-        for name, (path, height) in PICTURES.items():
+        for name, (path, height, last_words) in PICTURES.items():
             page = visit(browser, f"{address}/{path}", height=height)
             drawn_map(page)
-            if name == "compare":
-                expect(page.get_by_text("comes closest to the drivers")).to_be_visible()
+            expect(page.get_by_text(last_words).first).to_be_visible()
+            expect(page.get_by_test_id("stProgress")).to_have_count(0)
             page.wait_for_timeout(2000)  # Icons and fades arrive after the first drawing.
             page.screenshot(path=ASSETS / f"{name}.png")
             page.context.close()
