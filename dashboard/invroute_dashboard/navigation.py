@@ -17,6 +17,8 @@ PAGES = {
 }
 WHOLE_DEPOT = "Whole depot"
 """The view of How it learns that Train links to."""
+NEW_ORDERS = "New orders"
+"""The view of Plan that Data links to."""
 
 
 def page(name: str) -> st.Page:

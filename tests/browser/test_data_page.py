@@ -50,6 +50,7 @@ def test_from_an_uploaded_csv_to_a_downloaded_prediction(visit, tmp_path):
         drawn_map(page)
         button(page, "Add this data set").click()
         expect(page.get_by_text("9 routes · 1 skipped")).to_be_visible()
+        expect(page.get_by_text("Every page now shows it")).to_be_visible()
         button(page, "Predict 1 route").click()
         expect(page.locator(".maps[data-drawn] .title")).to_have_text("Model")
         settle(page)

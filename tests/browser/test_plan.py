@@ -2,7 +2,8 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import drawn_map, metric, settle
+from tests.browser.driving import drawn_map, metric, serve, settle
+from tests.fleet.logs import history, orders, write
 
 
 def test_tomorrows_orders_become_a_sheet_for_each_van_on_a_phone(dashboard, visit, tmp_path):
@@ -26,3 +27,14 @@ def test_tomorrows_orders_become_a_sheet_for_each_van_on_a_phone(dashboard, visi
         assert len(archive.namelist()) == int(metric(page, "Vehicles").inner_text())
         assert all("Van" in name for name in archive.namelist())
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_a_log_with_open_orders_leads_from_its_upload_to_their_plan(visit, tmp_path):
+    rows = [row | {"depot": "Alpha"} for row in history(3)] + [row | {"depot": "Beta"} for row in history(7) + orders()]
+    with serve(tmp_path / "home") as address:
+        page = visit(f"{address}/data")
+        page.locator("input[type=file]").set_input_files(write(tmp_path, rows))
+        page.get_by_role("button", name="Add this data set").click()
+        page.get_by_role("button", name="Plan the open orders").click()
+        expect(metric(page, "Orders placed")).to_have_text("18 of 18")
+        assert "depot=Beta" in page.url

@@ -59,11 +59,15 @@ def test_orders_in_a_file_of_their_own_need_only_the_ids_of_known_stops(tmp_path
     assert "another name" in run("log.csv", "--orders", "orders.csv", "--out", "orders.csv", code=2).stderr
 
 
-def test_importing_names_a_next_command_that_works():
-    advice = CliRunner().invoke(main, ["data", "import", "log.csv"]).stderr.splitlines()[-1]
-    command = advice.split("`")[3].split()
-    assert command == ["invroute", "evaluate", "log", "--model", "places"]
-    assert CliRunner().invoke(main, [*command[1:], "--epochs", "0"]).exit_code == 0
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [("log.csv", "invroute plan log --out plan.csv"), ("past.csv", "invroute evaluate past --model places")],
+)
+def test_importing_names_a_next_command_that_works(name, expected, tmp_path):
+    write(tmp_path, history(), "past.csv")
+    advice = CliRunner().invoke(main, ["data", "import", name]).stderr.splitlines()[-1]
+    assert advice.split("`")[3] == expected
+    assert CliRunner().invoke(main, expected.split()[1:]).exit_code == 0
 
 
 def test_several_days_and_depots_are_planned_apart(tmp_path):

@@ -26,7 +26,8 @@ from invroute.data.store.datasets import Entry, Store
 from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
 from invroute.lastmile.suitability import opening_model
-from invroute.routes.dataset import notes_beside
+from invroute.routes.dataset import Dataset, notes_beside
+from invroute.routes.day import open_days
 from invroute.wording import counted
 
 _LISTED_FACTS = "name depots train_routes test_routes skipped_routes times_estimated size imported source notes"
@@ -94,9 +95,7 @@ def import_(
             road_profile=chosen_profile(roads, road_profile),
         )
     _announce(store.entry(dataset.name))
-    name, model = dataset.name, opening_model(dataset)
-    scoring = f", or score a model with `invroute evaluate {name} --model {model}`" * bool(dataset.scorable)
-    click.echo(f"Next, see the routes with `invroute dashboard --data {name}`{scoring}.", err=True)
+    click.echo(_next_steps(dataset), err=True)
 
 
 @data.command()
@@ -221,6 +220,16 @@ def template(out: Path) -> None:
         raise InputError(f"{out} is already there. Give another name.")
     write_atomically(out, template_csv())
     click.echo(f"Wrote {out}.", err=True)
+
+
+def _next_steps(dataset: Dataset) -> str:
+    name = dataset.name
+    steps = [f"see the routes with `invroute dashboard --data {name}`"]
+    if any(route.driver for route in dataset.train) and open_days(dataset.test, {}):
+        steps.append(f"plan the open orders with `invroute plan {name} --out plan.csv`")
+    elif dataset.scorable:
+        steps.append(f"score a model with `invroute evaluate {name} --model {opening_model(dataset)}`")
+    return f"Next, {', or '.join(steps)}."
 
 
 def _confirm(question: str, yes: bool) -> None:

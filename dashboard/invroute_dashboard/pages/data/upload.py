@@ -22,6 +22,7 @@ from invroute_dashboard.pages.data.stored import choose
 from invroute_dashboard.text import plain, without_commands
 
 _PREVIEW, _SAVING = "upload preview", "upload saving"
+_LAST_ADDED = "last added"
 _FAULTS_KEPT = 1_000
 _FAULTS_SHOWN = 5
 
@@ -78,6 +79,11 @@ def show_upload(words: DeltaGenerator, picture: DeltaGenerator) -> bool:
     return True
 
 
+def last_added() -> str | None:
+    """The name of the data set that this visitor stored last."""
+    return st.session_state.get(_LAST_ADDED)
+
+
 def _read(upload: Upload, options: ImportOptions, job: Job[_Read | FaultyData]) -> _Read | FaultyData:
     try:
         found = upload.preview(options, job.report)
@@ -94,7 +100,8 @@ def _explain() -> None:
         "Upload it as it is. You will see how it was read, and can correct that, before anything is stored.\n"
         "- **It needs** a position for each stop, a route id or a driver, and a sequence or a time.\n"
         "- **Formats:** CSV, Excel, ods, Parquet, GeoJSON, GPX, VROOM's solution, or Amazon's challenge as a zip.\n"
-        "- **To have a route predicted,** leave its sequence or its times empty."
+        "- **To have a route predicted,** leave its sequence or its times empty.\n"
+        "- **To have orders shared among vehicles,** give them a date, but no vehicle and no sequence."
     )
     widgets.download("Template", template_csv, "template.csv")
     st.caption("Only this browser sees what you add." if state.is_shared() else "Your files stay on this computer.")
@@ -150,5 +157,6 @@ def _take_saved() -> None:
     if job and job.state == "done":
         background.cancel(_SAVING)
         choose(str(job.result))
+        st.session_state[_LAST_ADDED] = job.result
         st.session_state["uploads saved"] = st.session_state.get("uploads saved", 0) + 1
         st.rerun()

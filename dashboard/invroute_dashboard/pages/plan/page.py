@@ -7,12 +7,13 @@ from invroute.data.store.datasets import DEMO
 from invroute.routes.dataset import Dataset
 from invroute.routes.day import Day, past_days
 from invroute_dashboard import state, widgets
+from invroute_dashboard.navigation import NEW_ORDERS
 from invroute_dashboard.pages.plan.new_orders import show_new_orders
 from invroute_dashboard.pages.plan.past_day import show_past_day
 from invroute_dashboard.pages.plan.work import Desk, as_timed, current_settings
 from invroute_dashboard.text import plain
 
-_PAST, _NEW = "A past day", "New orders"
+_PAST = "A past day"
 
 
 def show() -> None:
@@ -29,11 +30,11 @@ def show() -> None:
         return
     desk = Desk(as_timed(data), days, current_settings())
     controls = st.container(horizontal=True, vertical_alignment="bottom")
-    view = _NEW
+    view = NEW_ORDERS
     if len(days) > 1:
         view = controls.segmented_control(
             "Plan",
-            [_PAST, _NEW],
+            [_PAST, NEW_ORDERS],
             default=_PAST,
             required=True,
             key="view",
