@@ -7,11 +7,11 @@ from playwright.sync_api import Browser
 
 from tests.browser.driving import serve
 
-ANY_ROUTE, SHOWN, ANSWERS, WEBGL = (
+ANY_ROUTE, SHOWN, ANSWERS, FINAL = (
     "any route is shown",
     "the prediction is shown",
     "it answers the mouse",
-    "WebGL draws it",
+    "its drawing is final",
 )
 # Timed inside the page, so that Playwright's own polling does not count. Only the finished page has metrics.
 _WATCH = """window.moments = {};
@@ -27,7 +27,7 @@ setInterval(() => {
   window.firstZoom ??= compared.dataset.zoom;
   moments.shown ??= now;
   if (Number(compared.dataset.zoom) > Number(firstZoom) + 0.5) moments.answers ??= now;
-  if (compared.dataset.drawn) moments.webgl ??= now;
+  if (compared.dataset.drawn) moments.final ??= now;
 }, 20)"""
 _GIVE_UP_MS = 120_000
 
@@ -44,8 +44,8 @@ def launch(browser: Browser, home: str, data: str, environment: Mapping[str, str
             assert time.time() - started < _GIVE_UP_MS / 1000, "the map never answered"
             page.mouse.dblclick(*spot)
             page.wait_for_timeout(100)
-        page.wait_for_function("moments.webgl", polling=100, timeout=_GIVE_UP_MS)
+        page.wait_for_function("moments.final", polling=100, timeout=_GIVE_UP_MS)
         moments = page.evaluate("moments")
         page.close()
-    names = {ANY_ROUTE: "any", SHOWN: "shown", ANSWERS: "answers", WEBGL: "webgl"}
+    names = {ANY_ROUTE: "any", SHOWN: "shown", ANSWERS: "answers", FINAL: "final"}
     return {name: moments[key] - started for name, key in names.items()}

@@ -28,12 +28,11 @@ export class Captions {
     this.scale.style.width = `${pixels}px`;
   }
 
-  showCredit({ synthetic, schematic, tiles }, { streets, failed }) {
+  showCredit({ synthetic, schematic, tiles }, streets) {
     const source = () => {
       if (synthetic) return "Synthetic city";
       if (schematic) return "A schematic from travel times, not a real map";
       if (!tiles) return "";
-      if (failed) return "No street map: it needs WebGL";
       if (streets === "online") return html("a", { href: COPYRIGHT, target: "_blank" }, "© OpenStreetMap contributors");
       return streets === "offline" ? "No street map: offline" : "";
     };

@@ -1,10 +1,10 @@
 // Draws the backdrop, playback, labels and direction marks on plain canvases, under and over deck.gl's.
 // Without a graphics card each kind of WebGL layer takes seconds to compile, and these need nothing that WebGL offers.
-// Until deck.gl is ready, the other layers are drawn here too.
+// The other layers are drawn here too until deck.gl is ready, and for good where there is no graphics card.
 
 import { apart, between, segments } from "../shared/plane.js";
 import { shifted } from "./lanes.js";
-import { css, resolve } from "./specs.js";
+import { css, POINTED_GROWTH, POINTED_WIDTH, resolve } from "./specs.js";
 
 const GAMMA = 2.2; // As deck.gl applies it to opacity.
 const ARROW = new Path2D("M-.4-.4 .45 0-.4.4-.2 0Z");
@@ -35,7 +35,7 @@ export function paint(canvas, panels, camera, scene) {
         return typeof value === "function" ? value(row) : value;
       };
       pen.globalAlpha = spec.fades && scene.tick !== null ? 0.15 : (spec.opacity ?? 1) ** (1 / GAMMA);
-      PAINTERS[spec["@@type"]]?.(pen, spec, read, viewport, target, scene.tick);
+      PAINTERS[spec["@@type"]]?.(pen, spec, read, viewport, target, scene);
     }
     pen.restore();
     return boxes;
@@ -64,7 +64,7 @@ function trace(pen, outlines, viewport) {
 // A backdrop layer has one colour and size for all of its rows, so they can go in one stroke.
 const batches = ({ data, backdrop }) => (backdrop ? [data] : data.map((row) => [row]));
 
-function polygons(pen, spec, read, viewport) {
+function polygons(pen, spec, read, viewport, _target, { zone }) {
   for (const rows of batches(spec)) {
     trace(
       pen,
@@ -74,7 +74,8 @@ function polygons(pen, spec, read, viewport) {
     pen.fillStyle = css(read("getFillColor", rows[0]));
     pen.fill();
     if (!spec.getLineColor) continue;
-    Object.assign(pen, { strokeStyle: css(read("getLineColor", rows[0])), lineWidth: 1 });
+    const lineWidth = zone !== null && rows[0].zone === zone ? POINTED_WIDTH : 1;
+    Object.assign(pen, { strokeStyle: css(read("getLineColor", rows[0])), lineWidth });
     pen.stroke();
   }
 }
@@ -90,6 +91,9 @@ function specks(pen, data, read, viewport) {
 }
 
 const PAINTERS = {
+  TileLayer: (pen, { tiles, template }, _read, viewport, _target, { mode }) =>
+    tiles.paint(pen, viewport, template, mode),
+
   PathLayer(pen, spec, read, viewport) {
     for (const rows of batches(shifted(spec, viewport))) {
       const lineWidth = read("getWidth", rows[0]);
@@ -105,7 +109,7 @@ const PAINTERS = {
     pen.setLineDash([]);
   },
 
-  TrailLayer(pen, { data: [{ legs }] }, read, viewport, _target, tick) {
+  TrailLayer(pen, { data: [{ legs }] }, read, viewport, _target, { tick }) {
     const begun = legs.slice(0, Math.floor(tick) + 1).map((leg) => leg.map(viewport.project));
     const driven = [...begun.slice(0, -1).flat(), ...startOf(begun.at(-1), Math.min(tick - begun.length + 1, 1))];
     const colour = css(read("getColor"));
@@ -121,11 +125,12 @@ const PAINTERS = {
   SolidPolygonLayer: polygons,
   PolygonLayer: polygons,
 
-  ScatterplotLayer(pen, { data, stroked, backdrop }, read, viewport) {
+  ScatterplotLayer(pen, { data, stroked, backdrop, grows }, read, viewport, _target, { zone }) {
     if (backdrop) return specks(pen, data, read, viewport);
     for (const row of data) {
+      const growth = grows && zone !== null && row.zone === zone ? POINTED_GROWTH : 1;
       pen.beginPath();
-      pen.arc(...viewport.project(row.position), read("getRadius", row), 0, 2 * Math.PI);
+      pen.arc(...viewport.project(row.position), read("getRadius", row) * growth, 0, 2 * Math.PI);
       pen.fillStyle = css(read("getFillColor", row));
       pen.fill();
       if (!stroked) continue;

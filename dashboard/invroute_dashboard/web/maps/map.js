@@ -36,7 +36,7 @@ class LinkedMaps {
     this.playBar = new PlayBar((tick) => this.change({ tick }));
     this.picture = new Picture(this.camera, this.scene, {
       onPaint: () => this.followPicture(),
-      onStatus: () => this.captions.showCredit(this.content, this.picture),
+      onStatus: () => this.captions.showCredit(this.content, this.picture.tiles.status),
     });
     parent.append(this.build());
     this.gestures = new Gestures(this.surface, this.camera, this);
@@ -98,7 +98,7 @@ class LinkedMaps {
     this.editor.update(content);
     if (elsewhere) this.camera.moved = false;
     this.playBar.follow(content.panels.flatMap((panel) => panel.layers).find(isTrail)?.data[0], elsewhere);
-    this.captions.showCredit(content, this.picture);
+    this.captions.showCredit(content, this.picture.tiles.status);
     this.matchTheme();
     this.arrange();
     this.picture.draw();
@@ -140,8 +140,8 @@ class LinkedMaps {
 
   followPicture() {
     this.editor.drawOverlay();
-    this.root.toggleAttribute("data-flat", this.picture.failed);
-    if (this.picture.live) this.root.dataset.drawn = this.content.bounds;
+    this.root.toggleAttribute("data-flat", this.picture.staysFlat);
+    if (this.picture.live || this.picture.staysFlat) this.root.dataset.drawn = this.content.bounds;
     else delete this.root.dataset.drawn;
   }
 

@@ -1,13 +1,29 @@
 // Draws the panels' layers. They all share one WebGL canvas, since browsers allow few of those.
 // deck.gl can take seconds to load and to compile its shaders, so until its first frame the layers are painted flat.
+// Without a graphics card they stay flat, since emulated WebGL would freeze the page for those seconds and then lag.
 
 import { html } from "../shared/dom.js";
 import { paint } from "./flat.js";
 import { shifted } from "./lanes.js";
-import { build, tiles } from "./layers.js";
+import { build } from "./layers.js";
 import { isBody, isMark, isTrail } from "./specs.js";
+import { Tiles } from "./tiles.js";
+
+const EMULATORS = /swiftshader|llvmpipe|softpipe|basic render/i;
 
 let library;
+let graphicsCard;
+
+function hasGraphicsCard() {
+  if (graphicsCard === undefined) {
+    const context = html("canvas").getContext("webgl2", { failIfMajorPerformanceCaveat: true });
+    const details = context?.getExtension("WEBGL_debug_renderer_info");
+    const renderer = details ? context.getParameter(details.UNMASKED_RENDERER_WEBGL) : "";
+    graphicsCard = Boolean(context) && !EMULATORS.test(renderer);
+    context?.getExtension("WEBGL_lose_context")?.loseContext();
+  }
+  return graphicsCard;
+}
 
 function loadDeck(src) {
   library ??= new Promise((onload, onerror) => document.head.append(html("script", { src, onload, onerror })));
@@ -15,9 +31,14 @@ function loadDeck(src) {
 }
 
 export class Picture {
-  /** `onPaint` is called after each new picture, and `onStatus` when `failed` or `streets` changes. */
+  /** `onPaint` is called after each new picture, and `onStatus` when the status of `tiles` may have changed. */
   constructor(camera, scene, { onPaint, onStatus }) {
-    Object.assign(this, { camera, scene, onPaint, onStatus, live: false, failed: false, streets: null });
+    Object.assign(this, { camera, scene, onPaint, live: false, staysFlat: false });
+    this.tiles = new Tiles(() => {
+      this.painted = null;
+      this.drawSoon();
+      onStatus();
+    });
     [this.backdrop, this.trails, this.marks] = ["backdrop", "trails", "marks"].map((name) =>
       html("canvas", { class: `flat ${name}` }),
     );
@@ -31,13 +52,14 @@ export class Picture {
   }
 
   async start(deckAddress) {
+    if (!hasGraphicsCard()) return this.stayFlat();
     try {
       await loadDeck(deckAddress);
       if (this.closed) return;
       this.deck = new deck.Deck({
         parent: this.webgl,
         deviceProps: { webgl: { antialias: false } }, // Lines smooth their own edges, at half the cost.
-        layerFilter: ({ layer, viewport }) => ["all", viewport.id].includes(layer.id.split("/")[0]),
+        layerFilter: ({ layer, viewport }) => layer.id.split("/")[0] === viewport.id,
         onAfterRender: () => {
           this.live = true;
           this.paintFlat();
@@ -54,11 +76,14 @@ export class Picture {
   // A whole flat map is of more use than a live one with parts missing.
   fallBack(error) {
     console.error(error);
+    this.stayFlat();
+  }
+
+  stayFlat() {
     if (this.closed) return;
     this.releaseDeck();
-    Object.assign(this, { failed: true, live: false });
+    Object.assign(this, { staysFlat: true, live: false });
     this.draw();
-    this.onStatus();
   }
 
   /** Call this after any change of `content`, the camera or the scene. */
@@ -83,33 +108,28 @@ export class Picture {
   deckProps() {
     const { camera, content, scene } = this;
     const [width, height] = camera.size;
-    const streets = (state) => () => {
-      if (this.streets === "online" || this.streets === state) return;
-      this.streets = state;
-      this.onStatus();
-    };
     return {
       viewState: camera.view,
       views: camera.corners.map(([x, y], id) => new deck.MapView({ id: `${id}`, x, y, width, height })),
-      layers: [
-        content.tiles && tiles(content.tiles, scene.mode, streets("online"), streets("offline")),
-        content.panels.map(({ layers }, id) =>
-          layers.filter(isBody).map((spec) => build(shifted(spec, camera.viewport), `${id}/${spec.id}`, scene)),
-        ),
-      ],
+      layers: content.panels.map(({ layers }, id) =>
+        layers.filter(isBody).map((spec) => build(shifted(spec, camera.viewport), `${id}/${spec.id}`, scene)),
+      ),
     };
   }
 
   paintFlat() {
     const { camera, content, scene } = this;
+    const streets = content.tiles
+      ? [{ "@@type": "TileLayer", backdrop: true, tiles: this.tiles, template: content.tiles }]
+      : [];
     const paintOn = (canvas, test) =>
       paint(
         canvas,
-        content.panels.map((panel) => [...content.scenery, ...panel.layers].filter(test)),
+        content.panels.map((panel) => [...streets, ...content.scenery, ...panel.layers].filter(test)),
         camera,
         scene,
       );
-    const state = [content, camera.viewport, scene.mode, scene.tick === null, this.live, this.failed];
+    const state = [content, camera.viewport, scene.mode, scene.tick === null, this.live || scene.zone, this.staysFlat];
     const stale = !same(state, this.painted);
     if (stale || scene.tick !== this.paintedTick) paintOn(this.trails, (spec) => isTrail(spec) && scene.tick !== null);
     Object.assign(this, { painted: state, paintedTick: scene.tick });
@@ -121,6 +141,7 @@ export class Picture {
 
   close() {
     this.closed = true;
+    this.tiles.close();
     this.releaseDeck();
   }
 

@@ -1,5 +1,9 @@
 // Reading pydeck's description of a layer.
 
+// How a zone stands out while it is pointed at: the width of its outline, and the growth of its dots.
+export const POINTED_WIDTH = 5;
+export const POINTED_GROWTH = 2.2;
+
 export const isMark = (spec) => ["TextLayer", "IconLayer"].includes(spec["@@type"]);
 
 export const isTrail = (spec) => spec["@@type"] === "TrailLayer";
