@@ -1,6 +1,8 @@
 """What a visitor waits for, from the action to the result on screen. benchmarks/speed_up.py times the launches.
 
-python -m benchmarks.dashboard [DATA [DEPOT]] [--emulated-card]
+python -m benchmarks.dashboard [DATA [DEPOT]] [--deck]
+
+With --deck, maps use deck.gl even if its WebGL is emulated.
 """
 
 import statistics
@@ -76,16 +78,16 @@ def time_actions(page: Page) -> None:
     report("training with the defaults", seconds, 5)
 
 
-def main(data: str = "../shared/data/amazon", depot: str = "DBO2", *, emulated_card: bool = False) -> None:
+def main(data: str = "../shared/data/amazon", depot: str = "DBO2", *, deck: bool = False) -> None:
     with (
         tempfile.TemporaryDirectory() as home,
-        chromium(emulated_card=emulated_card) as browser,
+        chromium() as browser,
         serve(home, "--data", data) as address,
     ):
-        page = visit(browser, f"{address}/?depot={depot}")
+        page = visit(browser, f"{address}/?depot={depot}", deck=deck)
         drawn_map(page)
         time_actions(page)
 
 
 if __name__ == "__main__":
-    main(*(word for word in sys.argv[1:] if word != "--emulated-card"), emulated_card="--emulated-card" in sys.argv)
+    main(*(word for word in sys.argv[1:] if word != "--deck"), deck="--deck" in sys.argv)

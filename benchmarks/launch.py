@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from playwright.sync_api import Browser
 
-from tests.browser.driving import serve
+from tests.browser.driving import AS_IF_WITH_A_CARD, serve
 
 ANY_ROUTE, SHOWN, ANSWERS, FINAL = (
     "any route is shown",
@@ -32,10 +32,12 @@ setInterval(() => {
 _GIVE_UP_MS = 120_000
 
 
-def launch(browser: Browser, home: str, data: str, environment: Mapping[str, str]) -> dict[str, float]:
+def launch(
+    browser: Browser, home: str, data: str, environment: Mapping[str, str], *, deck: bool = False
+) -> dict[str, float]:
     """The seconds until each moment. The mouse double-clicks the map, from when it shows until it zooms in."""
     page = browser.new_page(viewport={"width": 1280, "height": 900})
-    page.add_init_script(_WATCH)
+    page.add_init_script(AS_IF_WITH_A_CARD * deck + _WATCH)
     started = time.time()
     with serve(home, "--data", data, environment=environment) as address:
         page.goto(address)

@@ -79,7 +79,7 @@ def time_pages(folder: Path, url: str) -> bool:
     home = folder / "pages"
     run(home, "data", "import", write_monaco(folder, _SHOWN_ROUTES, STOPS), "--roads", url)
     met = True
-    with serve(home) as address, chromium(emulated_card=False) as browser:
+    with serve(home) as address, chromium() as browser:
         for name in ("monaco", "demo"):
             page = visit(browser, f"{address}/?data={name}")
             met &= time_maps(name, page)

@@ -75,11 +75,12 @@ def compare(
     return old, new
 
 
-def _launches(title: str, versions: tuple[Version, Version], data: str, *, compiled: bool, turns: int) -> None:
+def _launches(
+    title: str, versions: tuple[Version, Version], data: str, *, compiled: bool, turns: int, deck: bool = False
+) -> None:
     def measure(version: Version) -> Figures:
-        # Chromium emulates only WebGL, as it does by itself on a machine with no graphics card.
-        with tempfile.TemporaryDirectory() as empty, chromium(emulated_card=False) as browser:
-            return launch(browser, version.home, data, version.environment(None if compiled else empty))
+        with tempfile.TemporaryDirectory() as empty, chromium() as browser:
+            return launch(browser, version.home, data, version.environment(None if compiled else empty), deck=deck)
 
     for version in versions:  # Fills the store, and Python's and the solver's caches.
         version.python("-m", "invroute", "evaluate", data)
@@ -94,6 +95,7 @@ def first_launch(versions: tuple[Version, Version], data: str) -> None:
 def later_launch(versions: tuple[Version, Version], data: str) -> None:
     for name, source in (("demo city", "demo"), ("real routes", data)):
         _launches(f"A later launch, on the {name} (target 1.5 times)", versions, source, compiled=True, turns=5)
+    _launches("The same, with deck.gl forced onto emulated WebGL", versions, data, compiled=True, turns=3, deck=True)
 
 
 def features(versions: tuple[Version, Version], data: str) -> None:

@@ -91,7 +91,7 @@ def time_page(source: str, data: Dataset, model: str) -> bool:
     met = []
     with (
         tempfile.TemporaryDirectory() as home,
-        chromium(emulated_card=False) as browser,
+        chromium() as browser,
         serve(home, "--data", source) as address,
     ):
         page = visit(browser, f"{address}/what-if?{query}", height=1400)

@@ -26,6 +26,13 @@ CHROMIUM_FLAGS = [
     "--disable-component-update",
     f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1 , MAP * ~NOTFOUND , EXCLUDE localhost , EXCLUDE 127.0.0.1",
 ]
+AS_IF_WITH_A_CARD = """{
+  const { getParameter } = WebGL2RenderingContext.prototype, RENDERER = 0x9246;
+  WebGL2RenderingContext.prototype.getParameter = function (name) {
+    return name === RENDERER ? "A graphics card" : getParameter.call(this, name);
+  };
+}"""
+"""Hides that WebGL is emulated, so that maps use deck.gl."""
 PATIENCE_MS = int(os.environ.get("INVROUTE_TEST_PATIENCE", 120)) * 1000
 _RUNS = WeakKeyDictionary()
 
@@ -36,12 +43,10 @@ def find_chromium():
 
 
 @contextmanager
-def chromium(*, emulated_card=True):
-    """Without `emulated_card`, Chromium emulates only WebGL, as it does by itself where there is no graphics card."""
-    flags = [*CHROMIUM_FLAGS, *["--use-angle=swiftshader"] * emulated_card]
+def chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
         yield browser
         browser.close()
 
@@ -73,7 +78,7 @@ def announced(command, home, environment=None, folder=None):
             server.kill()
 
 
-def visit(browser, url, *, width=1280, height=900, dark=False, patient=False, **options):
+def visit(browser, url, *, width=1280, height=900, dark=False, patient=False, deck=False, **options):
     """A new visitor, with cookies of their own. Close `page.context` afterwards.
 
     A `patient` one's `settle` also waits for a run that has yet to start. That adds a pause, so timings do without.
@@ -81,6 +86,8 @@ def visit(browser, url, *, width=1280, height=900, dark=False, patient=False, **
     scheme = "dark" if dark else "light"
     context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme, **options)
     context.set_default_timeout(PATIENCE_MS)
+    if deck:
+        context.add_init_script(AS_IF_WITH_A_CARD)
     page = context.new_page()
     if patient:
         _RUNS[page] = Runs(page)

@@ -11,7 +11,16 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.driving import click_first_row, drawn_map, go_to, metric, panel_colours, serve, settle
+from tests.browser.driving import (
+    AS_IF_WITH_A_CARD,
+    click_first_row,
+    drawn_map,
+    go_to,
+    metric,
+    panel_colours,
+    serve,
+    settle,
+)
 from tests.small_routes import write_challenge
 
 VERDICT = "comes closest to the drivers"
@@ -136,9 +145,11 @@ def test_own_data_offline_and_online_with_ids_that_stay_text(browser, visit, sma
 
 def test_without_deck_the_routes_still_show(dashboard, browser):
     with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+        context.add_init_script(AS_IF_WITH_A_CARD)
         context.route("**/invroute/deck/*", lambda request: request.abort())
         page = context.new_page()
-        page.goto(dashboard)
+        with page.expect_request("**/invroute/deck/*"):
+            page.goto(dashboard)
         maps = page.locator(".maps[data-flat]")
         for ink, vivid in panel_colours(maps):
             assert ink > 1000 and vivid > 1000
@@ -146,7 +157,7 @@ def test_without_deck_the_routes_still_show(dashboard, browser):
 
 
 def test_a_map_that_loses_webgl_goes_on_without_it(dashboard, visit):
-    page = visit(dashboard)
+    page = visit(dashboard, deck=True)
     lose = "canvas => canvas.getContext('webgl2').getExtension('WEBGL_lose_context').loseContext()"
     drawn_map(page).locator(".canvas canvas").evaluate(lose)
     maps = page.locator(".maps[data-flat]")

@@ -40,12 +40,8 @@ def app(browser, tmp_path_factory):
 def open_map(app, visit):
     def opened(way, query=""):
         touch = "touch" in way
-        page = visit(f"{app}/?{query}", width=400 if touch else 1000, height=1200, has_touch=touch)
-        maps = drawn_map(page)
-        if "canvas" in way:
-            lose = "canvas => canvas.getContext('webgl2').getExtension('WEBGL_lose_context').loseContext()"
-            maps.locator(".canvas canvas").evaluate(lose)
-            expect(page.locator(".maps[data-flat]")).to_be_visible()
+        page = visit(f"{app}/?{query}", width=400 if touch else 1000, height=1200, has_touch=touch, deck="deck" in way)
+        assert (drawn_map(page).get_attribute("data-flat") is None) == ("deck" in way)
         return Hand(page, touch)
 
     return opened

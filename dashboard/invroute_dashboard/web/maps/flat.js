@@ -74,7 +74,7 @@ function polygons(pen, spec, read, viewport, _target, { zone }) {
     pen.fillStyle = css(read("getFillColor", rows[0]));
     pen.fill();
     if (!spec.getLineColor) continue;
-    const lineWidth = zone !== null && rows[0].zone === zone ? POINTED_WIDTH : 1;
+    const lineWidth = zone !== null && rows[0].zone === zone ? POINTED_WIDTH : (spec.getLineWidth ?? 1);
     Object.assign(pen, { strokeStyle: css(read("getLineColor", rows[0])), lineWidth });
     pen.stroke();
   }
