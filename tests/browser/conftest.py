@@ -1,5 +1,6 @@
 import pytest
 
+from invroute.solvers import warm_up
 from tests.browser import driving
 from tests.support import unavailable
 
@@ -22,6 +23,7 @@ def browser():
 @pytest.fixture(scope="session")
 def dashboard(browser, tmp_path_factory):
     """The address of one server on the demo city, which the browser tests share."""
+    warm_up()  # Otherwise the first page waits for the compiler, which on a busy machine outlasts a test's patience.
     with driving.serve(tmp_path_factory.mktemp("dashboard")) as address:
         yield address
 
