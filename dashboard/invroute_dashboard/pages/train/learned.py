@@ -1,17 +1,19 @@
 """Train's account of what the model learned."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
 import streamlit as st
 
+from invroute.arrays import FloatArray
 from invroute.lastmile.features import FeatureWeight
 from invroute.lastmile.kinds import Kind
 from invroute.lastmile.learned import Changes, Flow, Learned
 from invroute.routes.dataset import Dataset
 from invroute_dashboard import widgets
 from invroute_dashboard.maps import layers
-from invroute_dashboard.maps.parts import Panel
+from invroute_dashboard.maps.parts import Key, Panel
 from invroute_dashboard.maps.view import show_map
 from invroute_dashboard.pages.train.flow_figures import busiest_squares, flow_layers, flow_legend, usual_arrows
 from invroute_dashboard.pages.train.move_figures import (
@@ -54,17 +56,8 @@ def _moves(changes: Changes, kind: Kind, data: Dataset) -> None:
             f"Training changed the weights of {len(changes.change):,} moves. The map has the {len(shown)} largest "
             f"changes between {kind.noun}s, thicker where larger."
         )
-        show_map(
-            [Panel(change_layers(changes, shown, kind.unit))],
-            key="changes",
-            fit=busiest_part(changes, shown),
-            wider=changes.origin_points[shown],
-            wider_label="Whole depot",
-            synthetic=data.synthetic,
-            schematic=data.schematic,
-            legend=CHANGE_LEGEND,
-            height=440,
-        )
+        panel = Panel(change_layers(changes, shown, kind.unit))
+        _depot_map(data, panel, CHANGE_LEGEND, "changes", busiest_part(changes, shown), changes.origin_points[shown])
 
 
 def _spread(changes: Changes, *names: str) -> None:
@@ -92,15 +85,22 @@ def _flow(flow: Flow, data: Dataset) -> None:
     )
     stops = np.concatenate([route.drop_offs for route in data.train])
     ground = [] if data.synthetic else [layers.specks(stops, _MOST_STOPS)]
+    panel = Panel([*ground, *flow_layers(flow, shown)])
+    _depot_map(data, panel, flow_legend(flow, shown), "flow", busiest_squares(flow, shown), flow.tails[shown])
+
+
+def _depot_map(
+    data: Dataset, panel: Panel, legend: Sequence[Key], key: str, busiest: FloatArray, whole: FloatArray
+) -> None:
     show_map(
-        [Panel([*ground, *flow_layers(flow, shown)])],
-        key="flow",
-        fit=busiest_squares(flow, shown),
-        wider=flow.tails[shown],
+        [panel],
+        key=key,
+        fit=busiest,
+        wider=whole if len(busiest) < len(whole) else None,
         wider_label="Whole depot",
         synthetic=data.synthetic,
         schematic=data.schematic,
-        legend=flow_legend(flow, shown),
+        legend=legend,
         height=440,
     )
 
