@@ -28,7 +28,7 @@ def test_maps_work_under_a_base_path_behind_nginx(way, visit, tmp_path, monkeypa
     with serve(tmp_path / "home", *options, shared=True, environment=environment) as printed:
         assert urlsplit(printed).path == "/tools/routes"
         with behind_nginx(printed, tmp_path) as address:
-            page = visit(address, dark=True)
+            page = visit(address, dark=True, deck=True)
             drawn_map(page)
             page.wait_for_function("performance.getEntries().some((file) => /routes.invroute.deck/.test(file.name))")
             expect(page.get_by_test_id("stApp")).to_have_css("background-color", DARK_BACKGROUND)
