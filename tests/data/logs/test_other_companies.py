@@ -21,6 +21,12 @@ def dates(reading):
     return sorted({str(route.date) for route in reading.routes})
 
 
+def test_the_date_of_delivery_counts_before_a_plain_date():
+    reading = read(CLOCKS.assign(date="2020-01-01", delivery_date=STOPS.date))
+    assert paths(reading) == EXPECTED
+    assert dates(reading) == sorted(set(STOPS.date))
+
+
 @pytest.mark.parametrize("month", ["%m", "%B"])
 def test_year_month_and_day_may_be_three_columns(month):
     reading = read(CLOCKS.assign(Day=LOG.time.dt.day, Month=LOG.time.dt.strftime(month), Year=LOG.time.dt.year))

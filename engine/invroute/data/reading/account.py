@@ -24,11 +24,13 @@ class Account:
 
     def lines(self) -> list[tuple[str, str]]:
         """The account as (topic, sentences), ready to show."""
+        left_out = [sentence.removeprefix("Left out ") for sentence in self.left_out]  # The topic says that already.
+        nothing = "Nothing was left out." if self.route else ""
         topics = [
             ("Routes", self.route),
             ("Order", self.order),
             ("Depot", self.depot),
             ("Positions", self.positions),
-            ("Left out", " ".join(self.left_out) or ("Nothing was left out." if self.route else "")),
+            ("Left out", " ".join(text[:1].upper() + text[1:] for text in left_out) or nothing),
         ]
         return [(topic, text) for topic, text in topics if text]

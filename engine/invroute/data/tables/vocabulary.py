@@ -19,7 +19,7 @@ PLAIN_NAMES = {
     "sequence": "sequence seq stopsequence stopseq sequencenumber sequenceno seqno seqnum seqnr "
     "visitorder stoporder deliveryorder position pos stopnumber stopno actual order rank",
     "depot": "depot depotid depotcode depotname station stationcode stationid stationname warehouse warehouseid hub",
-    "date": "date dateyyyymmdd routedate deliverydate servicedate datum fecha datetime timestamp",
+    "date": "deliverydate date dateyyyymmdd routedate servicedate datum fecha datetime timestamp",
     "stop_id": "stopid stop stopcode stopname stopnumber stopno customerid customer locationid addressid",
     "zone_id": "zoneid zone zonecode zonename zoneno zonenumber deliveryzone",
     "type": "type stoptype locationtype kind",
