@@ -82,3 +82,14 @@ def test_on_a_shared_server_runs_are_private_and_survive_a_reload(browser, visit
         ann.goto(f"{address}/what-if?tab=Saved+runs")
         settle(ann)
         expect(ann.get_by_text("Choose two different runs")).to_be_visible()
+
+
+def test_a_link_to_the_sweep_holds_when_its_switch_loads_late(dashboard, visit):
+    page, held = visit(f"{dashboard}/data"), []
+    page.route("**/ButtonGroup*.js", lambda request: held.append(request))
+    page.goto(f"{dashboard}/what-if?tab=Sweep&epochs=0")
+    choose(page, "Second setting", "Epochs")
+    assert held
+    for request in held:
+        request.continue_()
+    expect(page.get_by_role("radio", name="Sweep")).to_be_checked()

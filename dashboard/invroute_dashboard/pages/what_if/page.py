@@ -14,6 +14,7 @@ from invroute_dashboard.pages.what_if.teach import show_teaching
 from invroute_dashboard.pages.what_if.trial import show_trial
 
 _TUNING = "Tuning"
+_LINKED_TOOL = "linked tool"
 _TOOLS = {"Try a change": show_trial, "Sweep": show_sweep}
 
 
@@ -46,7 +47,7 @@ def _show_tuning() -> None:
     tool = st.segmented_control(
         "Change the model's own settings, and judge them on validation routes",
         list(_TOOLS),
-        default=next(iter(_TOOLS)),
+        default=st.session_state.get(_LINKED_TOOL, next(iter(_TOOLS))),
         required=True,
         key="tool",
         bind="query-params",
@@ -59,6 +60,7 @@ def _follow_link_to_a_tool() -> None:
     chosen, tab = state.choices(), st.query_params.get("tab")
     tries_a_change = tab is None and ("mode" in st.query_params or chosen.trial != chosen.settings)
     if tab in _TOOLS:
-        st.session_state.update(tab=_TUNING, tool=tab)
+        # As the switch's default, since a value is sent only once and is lost on a switch that loads late.
+        st.session_state.update({"tab": _TUNING, _LINKED_TOOL: tab})
     elif tries_a_change and "tab" not in st.session_state:
         st.session_state["tab"] = _TUNING
