@@ -27,7 +27,7 @@ from invroute.data.tables.template import template_csv
 from invroute.errors import InputError
 from invroute.lastmile.suitability import opening_model
 from invroute.routes.dataset import Dataset, notes_beside
-from invroute.routes.day import open_days
+from invroute.routes.day import waiting_days
 from invroute.wording import counted
 
 _LISTED_FACTS = "name depots train_routes test_routes skipped_routes times_estimated size imported source notes"
@@ -225,7 +225,7 @@ def template(out: Path) -> None:
 def _next_steps(dataset: Dataset) -> str:
     name = dataset.name
     steps = [f"see the routes with `invroute dashboard --data {name}`"]
-    if any(route.driver for route in dataset.train) and open_days(dataset.test, {}):
+    if waiting_days(dataset.train, dataset.test):
         steps.append(f"plan the open orders with `invroute plan {name} --out plan.csv`")
     elif dataset.scorable:
         steps.append(f"score a model with `invroute evaluate {name} --model {opening_model(dataset)}`")

@@ -11,7 +11,7 @@ from rich.table import Table
 
 from invroute import fleet
 from invroute.cli.terminal import show_notes
-from invroute.fleet.evaluation import METHODS
+from invroute.fleet.evaluation import METHODS, SHARES
 from invroute.routes.dataset import Dataset
 from invroute.wording import counted
 
@@ -53,8 +53,7 @@ def show_plan_evaluation(evaluation: fleet.PlanEvaluation, data: Dataset, as_jso
     if as_json:
         click.echo(json.dumps(facts))
         return
-    shares = {"arc_difference": "Arc difference", "route_difference": "Route difference", "same_driver": "Same driver"}
-    shares = {key: heading for key, heading in shares.items() if facts[key] is not None}
+    shares = {key: heading for key, heading in SHARES.items() if facts[key] is not None}
     table = Table("Plan", box=None, pad_edge=False)
     for heading in (*shares.values(), f"Distance ({facts['distance_unit']})"):
         table.add_column(heading, justify="right")

@@ -21,6 +21,7 @@ from invroute.routes.day import Day, past_days
 from invroute.wording import counted
 
 METHODS = {"learned": "Learned costs", "shortest": "Shortest plan", "markov": "Markov baseline"}
+SHARES = {"arc_difference": "Arc difference", "route_difference": "Route difference", "same_driver": "Same driver"}
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,11 @@ def open_days(routes: Iterable[Route], past: dict[str, list[Day]]) -> list[Day]:
     return days
 
 
+def waiting_days(history: Iterable[Route], routes: Iterable[Route]) -> list[Day]:
+    """The open days to suggest planning. In a log that names no vehicle, undriven rows are only routes to order."""
+    return open_days(routes, {}) if any(route.driver for route in history) else []
+
+
 def order_by_place(orders: Route) -> IntArray:
     """The stops sorted by place and then by what they ask for, so that neither ids nor rows decide a tie."""
     order = orders.place_order

@@ -3,15 +3,14 @@
 import streamlit as st
 
 from invroute.routes.dataset import Dataset
-from invroute.routes.day import open_days
+from invroute.routes.day import waiting_days
 from invroute_dashboard import state
 from invroute_dashboard.navigation import NEW_ORDERS, page
 from invroute_dashboard.text import plain
 
 
 def show_next_steps(data: Dataset, *, just_added: bool) -> None:
-    # In a log that names no vehicle, undriven rows are routes to put in order, and not orders to share out.
-    waiting = open_days(data.test, {}) if any(route.driver for route in data.train) else []
+    waiting = waiting_days(data.train, data.test)
     with st.container(horizontal=True, vertical_alignment="center", key="next-steps"):
         if just_added:
             st.success(f"Added **{plain(data.name)}**. Every page now shows it.", icon=":material/check:")

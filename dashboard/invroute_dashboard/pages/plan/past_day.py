@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from invroute.fleet import DayPlan, PlanEvaluation, evaluate_plans
-from invroute.fleet.evaluation import METHODS, compare
+from invroute.fleet.evaluation import METHODS, SHARES, compare
 from invroute.fleet.planning import effort_for
 from invroute.fleet.replanning import held_out, replan
 from invroute.fleet.results.comparison import Change, changes, named_like
@@ -103,15 +103,10 @@ def _show_all_days(desk: Desk, count: int) -> None:
     job = background.current(_ALL_DAYS)
     evaluation: PlanEvaluation | None = background.outcome(_ALL_DAYS) if job and job.key == (_ALL_DAYS, key) else None
     if evaluation:
-        shares = {
-            "arc_difference": "Arc difference",
-            "route_difference": "Route difference",
-            "same_driver": "Same driver",
-        }
         figures = {label: evaluation.figures(method) for method, label in METHODS.items()}
         rows = [
             {"Plan": label}
-            | {heading: f"{found[name]:.1%}" for name, heading in shares.items() if found[name] is not None}
+            | {heading: f"{found[name]:.1%}" for name, heading in SHARES.items() if found[name] is not None}
             | {f"Mean {evaluation.results[0].unit}": f"{found['distance']:,.1f}"}
             for label, found in figures.items()
         ]

@@ -86,6 +86,7 @@ def learn_planner(
             costs = _surprises(lesson, vehicles, territory_weights) if named else None
             examples.append(day_example(lesson.day, limits, features, costs, settings.seed))
         tally.add()
+    progress("Fitting a start for the costs", 0, 1)
     table, driven, counts = map(np.concatenate, zip(*rows, strict=True))
     start = np.append(fit_legs(table.astype(np.float64), driven, counts, np.array(priors)), price)
 
