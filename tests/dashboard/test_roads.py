@@ -68,7 +68,10 @@ def test_a_map_marks_stops_off_the_road_and_says_when_the_server_is_gone(town, t
 
 @pytest.mark.slow
 def test_plan_follows_the_demo_citys_streets():
-    assert min(points_a_line(open_link("plan"))) >= 4
+    app = open_link("plan")
+    corners = {tuple(point) for row in marks(app, "PathLayer") for point in row["path"]}
+    stops = {tuple(row["position"]) for row in marks(app, "ScatterplotLayer")}
+    assert len(corners - stops) > 2 * len(stops) > 0
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
+from streamlit import delta_generator
 
 from invroute.data.store.datasets import DEMO
 from invroute.errors import InvrouteError
@@ -55,6 +56,8 @@ async def _lifespan(app: st.App) -> AsyncIterator[None]:
     # A progress bar's last poll often arrives just after its page has moved on, which is no cause for a warning.
     sessions = logging.getLogger("streamlit.runtime.app_session")
     sessions.addFilter(lambda record: "does not exist anymore" not in str(record.msg))
+    # Streamlit would otherwise inspect every loaded module, to learn whether it is running in a Python prompt.
+    delta_generator._use_warning_has_been_displayed = True
     HOST.compilation  # noqa: B018 (starts it, unless the command already has)
     threading.Thread(target=_prepare_first_page, daemon=True).start()
     HOST.on_ready(base_path())

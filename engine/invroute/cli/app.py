@@ -1,6 +1,8 @@
 """The group of commands, and how their failures end."""
 
+import atexit
 import codecs
+import gc
 import importlib
 import io
 import sys
@@ -13,6 +15,7 @@ from invroute.errors import InvrouteError
 # Each command lives in the module of its name, loaded only when asked for.
 COMMANDS = ("dashboard", "evaluate", "train", "predict", "plan", "teach", "score", "sweep", "data", "study", "solvers")
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _SPELLINGS = {
     "√": "sqrt ",
     "×": "x",
@@ -34,6 +37,12 @@ def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
     return codecs.backslashreplace_errors(error)
 
 
+def _spare_the_collector() -> None:
+    """The libraries hold many objects that never die. Searching them for garbage, at exit too, only costs time."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
 class _Refusal(click.ClickException):
     exit_code = 2
 
@@ -45,6 +54,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="invroute")
+        _spare_the_collector()
         return super().main(*arguments, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:

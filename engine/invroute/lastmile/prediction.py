@@ -141,7 +141,7 @@ class Predictor:
         sorted_route, stops = self._memory.recall(
             lambda: ("in place order", self._data.fingerprint, route.id), lambda: _in_place_order(route, times)
         )
-        sorted_times = times[stops][:, stops]
+        sorted_times = times.take(stops, 0).take(stops, 1)
         sequence = self._model.route_costs(self._data, sorted_route, sorted_times).order(self._solvers)
         alternatives = Alternatives(sorted_route, sorted_times, sequence, self._data.streets)
         return PredictedRoute(route, self._data.schematic, alternatives, stops)
@@ -192,7 +192,7 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
 def shortest_tour(route: Route, times: FloatArray) -> Prediction:
     """The baseline that knows no zones and no drivers: the quickest tour that the native solver finds."""
     sorted_route, stops = _in_place_order(route, times)
-    return Prediction(route, stops[quickest_sequence(sorted_route, times[stops][:, stops])])
+    return Prediction(route, stops[quickest_sequence(sorted_route, times.take(stops, 0).take(stops, 1))])
 
 
 def _in_place_order(route: Route, times: FloatArray) -> tuple[Route, IntArray]:

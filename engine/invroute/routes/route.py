@@ -145,7 +145,7 @@ class Route:
         Work on the result cannot depend on how the source named or listed its stops.
         """
         order = self._sorted_by_place(times)
-        return self.reordered(order), times[order][:, order], order
+        return self.reordered(order), times.take(order, 0).take(order, 1), order
 
     def reordered(self, order: IntArray) -> "Route":
         """The same route with its stops listed in another `order`, which keeps a depot first."""

@@ -263,7 +263,7 @@ class StoredTimes:
                 content = self._archive.read(member)
                 start = _PREAMBLE + int.from_bytes(content[_PREAMBLE - 2 : _PREAMBLE], "little")
                 shape, dtype = _layout(content[:start])
-            return np.frombuffer(content, dtype, offset=start).reshape(shape).copy()
+            return np.frombuffer(content, dtype, offset=start).reshape(shape)
         except DAMAGE as error:
             if self._archive.fp is None:
                 raise InputError(f"The data set {name} has been removed or replaced. Open it again.") from error
@@ -283,7 +283,7 @@ def _layout(header: bytes) -> tuple[tuple[int, ...], np.dtype]:
 
 
 def _seconds(stored: np.ndarray) -> FloatArray:
-    return stored if stored.dtype.kind == "f" else stored / 10.0
+    return stored.copy() if stored.dtype.kind == "f" else stored / 10.0
 
 
 def _temporary_copy(path: Path) -> zipfile.ZipFile | None:

@@ -5,6 +5,7 @@ In `W-x.yZ`, W is the sector, x the region's number, Z the area's letter and y t
 
 import hashlib
 import re
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -129,7 +130,7 @@ def _compare_ids(ids: Ids, letters: IntArray, moves: FloatArray, outer: FloatArr
 @lru_cache(maxsize=65_536)
 def _take_apart(zone: str, template: str | None) -> _Id:
     names, numbers = _names_and_numbers(zone, ZoneScheme(template))
-    return _Id(names[-1], b"".join(map(_code, names)) + np.array(numbers, np.int64).tobytes())
+    return _Id(names[-1], b"".join(map(_code, names)) + array("q", numbers).tobytes())
 
 
 @lru_cache(maxsize=65_536)

@@ -53,7 +53,8 @@ class FeatureTrainer:
             self._tally.add()
             return [zones, *stop_runs(route, times, settings)]
 
-        tours = thread_map(tours_of, self.routes, run.threads)
+        # In one thread: the kernels here are so short that threads lose more in passing the GIL than they gain.
+        tours = list(map(tours_of, self.routes))
 
         # Moves between stops are shorter than between zones, and so are their margins and steps.
         stop_settings = settings.but(
