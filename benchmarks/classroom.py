@@ -19,12 +19,21 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
-from tests.browser.driving import serve
+from tests.browser.driving import announced, free_port
 
 THINKING_SECONDS = (2, 10)
 GIVE_UP_SECONDS = 600
 OWN_TRAINING = "train with a step size of one's own"
 _PAGE_COMPLETE = ForwardMsg.FINISHED_SUCCESSFULLY
+# The classroom mode on localhost. The release 4cb91d6 has no flag for it.
+_SHARED_SERVER = """
+import sys, invroute.cli, invroute.cli.dashboard as command
+if any(option.name == "shared" for option in command.dashboard.params):
+    sys.argv.append("--shared")
+else:
+    command._is_loopback = lambda host: False
+invroute.cli.main()
+"""
 Waits = dict[str, list[float]]
 
 
@@ -64,10 +73,9 @@ class Pupil:
 
     def _read(self, message: ForwardMsg) -> None:
         kind = message.WhichOneof("type")
-        if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+        if kind == "navigation":  # Only a run of the whole page sends this.
             self._stop_polls()
             self._found, self._waiting, self._is_new = False, False, True
-        elif kind == "navigation":
             self._page_hash = message.navigation.page_script_hash
         elif kind == "auto_rerun" and message.auto_rerun.fragment_id not in self._polls:
             self._polls[message.auto_rerun.fragment_id] = asyncio.create_task(self._poll(message.auto_rerun))
@@ -162,7 +170,8 @@ def hold_class(
 ) -> tuple[Waits, float]:
     """Each action's waits in seconds, and the server's megabytes at the end."""
     waits: Waits = {}
-    with tempfile.TemporaryDirectory() as home, serve(home, shared=True, environment=environment) as address:
+    command = [sys.executable, "-c", _SHARED_SERVER, "dashboard", "--no-browser", "--port", free_port()]
+    with tempfile.TemporaryDirectory() as home, announced(command, home, environment) as address:
         asyncio.run(_first_page(address))  # The teacher is there first.
         for lesson in lessons:
             waits |= asyncio.run(_all_seats(lesson, address, pupils))

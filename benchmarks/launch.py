@@ -3,7 +3,7 @@
 import time
 from collections.abc import Mapping
 
-from playwright.sync_api import Browser, expect
+from playwright.sync_api import Browser
 
 from tests.browser.driving import AS_IF_WITH_A_CARD, drawn_map, serve
 
@@ -20,6 +20,7 @@ setInterval(() => {
   if (compared.dataset.drawn) moments["its map answers the mouse"] ??= now;
 }, 20)"""
 _GIVE_UP_MS = 120_000
+_MOST_CLICKS = 30
 
 
 def launch(
@@ -34,8 +35,13 @@ def launch(
         page.wait_for_function("moments['its map answers the mouse']", polling=200, timeout=_GIVE_UP_MS)
         moments = page.evaluate("moments")
         maps = drawn_map(page)
-        zoom = maps.get_attribute("data-zoom") or ""
-        maps.dblclick(position={"x": 150, "y": 150})
-        expect(maps).not_to_have_attribute("data-zoom", zoom)
+        zoom = maps.get_attribute("data-zoom")
+        for _ in range(_MOST_CLICKS):  # A page that lags can take a double click for two single ones.
+            maps.dblclick(position={"x": 150, "y": 150})
+            page.wait_for_timeout(300)
+            if maps.get_attribute("data-zoom") != zoom:
+                break
+        else:
+            raise AssertionError("The map does not answer the mouse.")
         page.close()
     return {name: moment - started for name, moment in moments.items()}

@@ -131,8 +131,9 @@ def class_of_30(versions: tuple[Version, Version], data: str) -> None:
         waits, _ = classroom.hold_class(classroom.training_lesson, environment=version.environment())
         return {name: statistics.median(seconds) for name, seconds in waits.items()}
 
-    for version in versions:
-        version.python("-m", "invroute", "evaluate", "demo")
+    # Compare trains every model in the background, and compiling them is no part of a class.
+    for version, model in ((versions[0], "features"), (versions[1], "features"), (versions[1], "places")):
+        version.python("-m", "invroute", "evaluate", "demo", "--depot", "Northgate", "--model", model)
     compare("The median wait in a class of 30 (target 2 times, for training)", versions, measure, 1)
 
 

@@ -12,6 +12,7 @@ from invroute_dashboard.jobs import Job, Result
 from invroute_dashboard.text import plain
 
 _POLL_SECONDS = 0.4
+_QUEUED_POLL_SECONDS = 1.2
 COMPILING = (
     "**Compiling the route solver for this computer.** This happens once and takes about ten seconds. "
     "Later launches skip it."
@@ -69,7 +70,8 @@ def outcome(
             place.error(plain(job.error), icon=":material/error:")
         return job.result if job and job.state == "done" else None
 
-    @st.fragment(run_every=_POLL_SECONDS)
+    # A queue means a busy server, and every poll takes time from the work.
+    @st.fragment(run_every=_QUEUED_POLL_SECONDS if job.state == "waiting" else _POLL_SECONDS)
     def watch() -> None:
         if not job.active:
             st.rerun()
