@@ -4,6 +4,7 @@ import gc
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 
 import numpy as np
@@ -18,6 +19,8 @@ from invroute.solvers.stops import order_stops
 
 COMPILING_ELSEWHERE = threading.Event()
 """Set while another process fills the cache for this one."""
+_FIRST_PAGE_SECONDS = 1.0
+"""How long that process leaves the cores to the work that was waiting for it."""
 
 
 def warm_up() -> None:
@@ -51,8 +54,10 @@ def _compile_elsewhere() -> None:
 
 def _fill_cache() -> None:
     gc.disable()  # The compiler makes millions of objects, and this process is about to end.
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # Numba would load it, and no kernel uses it.
     _run_essential_kernels()
     print("The essential kernels are stored.", flush=True)
+    time.sleep(_FIRST_PAGE_SECONDS)
     _run_other_kernels()
 
 
