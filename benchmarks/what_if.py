@@ -107,10 +107,14 @@ def time_page(source: str, data: Dataset, model: str) -> bool:
             )
         dial.press("End")
         page.get_by_role("tab", name="Rules").click()
-        switch = page.get_by_text("1 · Area")
+        switch = page.get_by_text("1 · Area", exact=True)
         met.append(report("One route: a rule", [waited(page, MAP_TITLES, switch.click)], ROUTE_SECONDS))
         met.append(
-            report("The depot: a rule", [waited(page, METRICS, page.get_by_text("4 · Barrier").click)], DEPOT_SECONDS)
+            report(
+                "The depot: a rule",
+                [waited(page, METRICS, page.get_by_text("4 · Barrier", exact=True).click)],
+                DEPOT_SECONDS,
+            )
         )
         page.get_by_role("tab", name="Teach").click()
         edit = page.get_by_role("button", name="Reverse between them")

@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
@@ -16,6 +17,8 @@ from invroute_dashboard import background, state, widgets
 from invroute_dashboard.sections.route_map import route_label
 
 _FIGURES = "depot figures"
+_BENCHES: WeakValueDictionary[Hashable, Workbench] = WeakValueDictionary()
+"""Visitors with the same model share its searches, for as long as one of them holds the bench."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,7 @@ class Desk:
                 bench = Workbench(self.trial.model, self.data)
             else:
                 bench = Workbench(self.trial.validation_model, validation_data(self.data))
+            bench = _BENCHES.setdefault(self.key, bench)
             st.session_state["workbench"] = (self.key, bench)
         return bench
 
