@@ -33,7 +33,7 @@ STOPWATCH = """(read) => {
 MAP_DRAWN = """() => [...document.querySelectorAll('[data-testid^=stBidiComponent]')]
   .map((host) => host.shadowRoot?.querySelector('.maps')?.dataset.drawn).find(Boolean)"""
 METRICS = "() => [...document.querySelectorAll('[data-testid=stMetric]')].map((card) => card.textContent).join()"
-TRAINED = """() => document.body.textContent.includes('with the settings shown')
+TRAINED = """() => document.body.textContent.includes('routes of this depot')
   && !document.querySelector('[data-testid=stProgress]') && location.search"""
 
 

@@ -13,6 +13,7 @@ from invroute_dashboard.text import plain
 
 _POLL_SECONDS = 0.4
 _QUEUED_POLL_SECONDS = 1.2
+_LONGEST_POLL_SECONDS = 3.0
 COMPILING = (
     "**Compiling the route solver for this computer.** This happens once and takes about ten seconds. "
     "Later launches skip it."
@@ -70,8 +71,7 @@ def outcome(
             place.error(plain(job.error), icon=":material/error:")
         return job.result if job and job.state == "done" else None
 
-    # A queue means a busy server, and every poll takes time from the work.
-    @st.fragment(run_every=_QUEUED_POLL_SECONDS if job.state == "waiting" else _POLL_SECONDS)
+    @st.fragment(run_every=_poll_seconds(job))
     def watch() -> None:
         if not job.active:
             st.rerun()
@@ -89,6 +89,12 @@ def outcome(
 
     watch()
     return None
+
+
+def _poll_seconds(job: Job[Any]) -> float:
+    """Every poll takes time from the work, so a job in a queue or with a whole class watching is polled less often."""
+    usual = _QUEUED_POLL_SECONDS if job.state == "waiting" else _POLL_SECONDS
+    return max(usual, min(HOST.jobs.watchers(job) * _POLL_SECONDS / 2, _LONGEST_POLL_SECONDS))
 
 
 def rerun_when_ended(job: Job[Any]) -> None:

@@ -106,6 +106,10 @@ class JobBoard:
                 del self._jobs[old]
             return job
 
+    def watchers(self, job: Job[Any]) -> int:
+        with self._lock:
+            return sum(other is job for other in self._seats.values())
+
     def leave(self, seat: Hashable) -> None:
         with self._lock:
             self._leave(seat)
