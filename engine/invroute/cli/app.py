@@ -1,11 +1,11 @@
 """The group of commands, and how their failures end."""
 
-import atexit
 import codecs
 import gc
 import importlib
 import io
 import sys
+from functools import cache
 from typing import Any
 
 import click
@@ -37,10 +37,11 @@ def _spell_out(error: UnicodeError) -> tuple[str | bytes, int]:
     return codecs.backslashreplace_errors(error)
 
 
+@cache
 def _spare_the_collector() -> None:
     """The libraries hold many objects that never die. Searching them for garbage, at exit too, only costs time."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
+    gc.freeze()
 
 
 class _Refusal(click.ClickException):

@@ -1,6 +1,8 @@
 """OSRM itself on Monaco: as a server with its default limits, and as the extra."""
 
 import shutil
+import subprocess
+import sys
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -103,6 +105,12 @@ def test_a_cancelled_or_failed_preparation_leaves_nothing_behind(base, tmp_path,
     with pytest.raises(InputError, match=r"could not prepare .*cut.osm.pbf.* cut off"):
         add_roads("monaco", cut)
     assert not [path for path in Store().extracts.iterdir() if path.is_dir()]
+
+
+def test_a_command_that_used_an_extract_ends_with_its_own_words(base, tmp_path, empty_store):
+    command = [sys.executable, "-m", "invroute", "data", "import", write_monaco(tmp_path, 2, 10), "--roads", EXTRACT]
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert said.splitlines()[-1].startswith("Next, ")
 
 
 def test_routes_outside_the_map_are_refused(server, tmp_path, empty_store):

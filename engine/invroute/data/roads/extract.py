@@ -1,5 +1,6 @@
 """OSRM without a server: its own programs prepare an extract once, and its library then answers in this process."""
 
+import atexit
 import importlib.metadata
 import importlib.util
 import os
@@ -172,6 +173,10 @@ def _engine(folder: Path) -> Any:
     import osrm
 
     return osrm.OSRM(storage_config=str(folder / _BASE), algorithm="CH", use_shared_memory=False, use_mmap=True)
+
+
+# OSRM reports an engine that is still open at exit as a leak.
+atexit.register(_engine.cache_clear)
 
 
 def _points(places: IntArray) -> list[tuple[float, float]]:
