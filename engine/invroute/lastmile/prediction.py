@@ -18,7 +18,7 @@ from invroute.lastmile.zones.zoning import zoning_of
 from invroute.parallel import thread_map
 from invroute.progress import Progress, Tally, silent
 from invroute.routes.dataset import Dataset
-from invroute.routes.route import Route
+from invroute.routes.route import Route, reordered_times, sorted_by_place
 from invroute.routes.stop_table import as_planned, stop_frame
 
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ class Predictor:
         sorted_route, stops = self._memory.recall(
             lambda: ("in place order", self._data.fingerprint, route.id), lambda: _in_place_order(route, times)
         )
-        sorted_times = times.take(stops, 0).take(stops, 1)
+        sorted_times = reordered_times(times, stops)
         sequence = self._model.route_costs(self._data, sorted_route, sorted_times).order(self._solvers)
         alternatives = Alternatives(sorted_route, sorted_times, sequence, self._data.streets)
         return PredictedRoute(route, self._data.schematic, alternatives, stops)
@@ -192,10 +192,11 @@ def predict(model: Model, data: Dataset, *, threads: int | None = None, progress
 def shortest_tour(route: Route, times: FloatArray) -> Prediction:
     """The baseline that knows no zones and no drivers: the quickest tour that the native solver finds."""
     sorted_route, stops = _in_place_order(route, times)
-    return Prediction(route, stops[quickest_sequence(sorted_route, times.take(stops, 0).take(stops, 1))])
+    return Prediction(route, stops[quickest_sequence(sorted_route, reordered_times(times, stops))])
 
 
 def _in_place_order(route: Route, times: FloatArray) -> tuple[Route, IntArray]:
     """Ids and rows often follow the driven order, so whatever orders a route sees it blind and sorted by place."""
-    sorted_route, _, stops = route.blind().in_place_order(times)
-    return sorted_route, stops
+    blind = route.blind()
+    stops = sorted_by_place(blind, times)
+    return blind.reordered(stops), stops

@@ -137,15 +137,15 @@ class Route:
     @cached_property
     def place_order(self) -> IntArray:
         """The stops sorted by where they lie, the depot first. Whatever breaks a tie goes by this."""
-        return self._sorted_by_place(None)
+        return sorted_by_place(self, None)
 
     def in_place_order(self, times: FloatArray) -> tuple["Route", FloatArray, IntArray]:
         """This route and its travel `times` with the stops sorted by place, and each new stop's index in this route.
 
         Work on the result cannot depend on how the source named or listed its stops.
         """
-        order = self._sorted_by_place(times)
-        return self.reordered(order), times.take(order, 0).take(order, 1), order
+        order = sorted_by_place(self, times)
+        return self.reordered(order), reordered_times(times, order), order
 
     def reordered(self, order: IntArray) -> "Route":
         """The same route with its stops listed in another `order`, which keeps a depot first."""
@@ -166,19 +166,27 @@ class Route:
         """The route as it was known before it was driven: without the driver's sequence and the times of the visits."""
         return replace(self, sequence=None, visit_seconds=None, invalid_score=None)
 
-    def _sorted_by_place(self, times: FloatArray | None) -> IntArray:
-        is_drop_off = np.arange(len(self.stop_ids)) >= self.has_depot
-        order = np.lexsort((self.coordinates[:, 1], self.coordinates[:, 0], is_drop_off))
-        places = np.column_stack([is_drop_off, self.coordinates])[order]
-        starts = np.flatnonzero(np.r_[True, (places[1:] != places[:-1]).any(axis=1), True])
-        for first in np.flatnonzero(np.diff(starts) > 1).tolist():
-            neighbours = order[starts[first] : starts[first + 1]]
-            neighbours[:] = sorted(neighbours.tolist(), key=lambda stop: self._tie_key(stop, times))
-        return order
 
-    def _tie_key(self, stop: int, times: FloatArray | None) -> tuple[Any, ...]:
-        """Orders stops at one spot. Those that nothing else tells apart are shuffled by a hash of their ids."""
-        reach = b"" if times is None else np.sort(times[stop]).tobytes() + np.sort(times[:, stop]).tobytes()
-        shuffled = hashlib.sha256(f"{self.id}\n{self.stop_ids[stop]}".encode(errors="replace")).digest()
-        asked = b"".join(values[stop].tobytes() for values in (self.windows, self.demands) if values is not None)
-        return self.zone_ids[stop] or "", reach, asked, shuffled
+def sorted_by_place(route: Route, times: FloatArray | None) -> IntArray:
+    """The order of the stops in `Route.in_place_order`. Their `times`, if given, tell stops at one spot apart."""
+    is_drop_off = np.arange(len(route.stop_ids)) >= route.has_depot
+    order = np.lexsort((route.coordinates[:, 1], route.coordinates[:, 0], is_drop_off))
+    places = np.column_stack([is_drop_off, route.coordinates])[order]
+    starts = np.flatnonzero(np.r_[True, (places[1:] != places[:-1]).any(axis=1), True])
+    for first in np.flatnonzero(np.diff(starts) > 1).tolist():
+        neighbours = order[starts[first] : starts[first + 1]]
+        neighbours[:] = sorted(neighbours.tolist(), key=lambda stop: _tie_key(route, stop, times))
+    return order
+
+
+def _tie_key(route: Route, stop: int, times: FloatArray | None) -> tuple[Any, ...]:
+    """Orders stops at one spot. Those that nothing else tells apart are shuffled by a hash of their ids."""
+    reach = b"" if times is None else np.sort(times[stop]).tobytes() + np.sort(times[:, stop]).tobytes()
+    shuffled = hashlib.sha256(f"{route.id}\n{route.stop_ids[stop]}".encode(errors="replace")).digest()
+    asked = b"".join(values[stop].tobytes() for values in (route.windows, route.demands) if values is not None)
+    return route.zone_ids[stop] or "", reach, asked, shuffled
+
+
+def reordered_times(times: FloatArray, order: IntArray) -> FloatArray:
+    """The travel times that go with `Route.reordered`."""
+    return times.take(order, 0).take(order, 1)
