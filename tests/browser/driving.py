@@ -106,6 +106,13 @@ def settle(page):
     assert not failures.count(), failures.first.inner_text()
 
 
+def finish(page):
+    """Waits for the page's jobs too. While one runs, its figures are provisional and parts of the page are missing."""
+    settle(page)
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    settle(page)
+
+
 def drawn_map(page):
     """The first map, once it has been drawn."""
     found = page.locator(".maps[data-drawn]").first
@@ -127,6 +134,13 @@ def choose(page, label, option):
 
 def metric(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).first.get_by_test_id("stMetricValue")
+
+
+def final_figure(page, label):
+    """For a figure that is read once. `expect(metric(...))` tries again, and so needs no such wait."""
+    expect(metric(page, label)).to_be_visible()
+    finish(page)
+    return metric(page, label).inner_text()
 
 
 def set_number(page, label, value):

@@ -15,6 +15,7 @@ from tests.browser.driving import (
     AS_IF_WITH_A_CARD,
     click_first_row,
     drawn_map,
+    final_figure,
     go_to,
     metric,
     panel_colours,
@@ -30,12 +31,11 @@ HOSTILE = "<img src=x onerror=alert(1)>**b** [l](http://localhost) :red[c]"
 def test_shortcuts_and_the_table_choose_a_route_and_the_link_keeps_it(dashboard, visit):
     page = visit(dashboard)
     score = metric(page, "This route's score")
-    typical = score.inner_text()
+    typical = final_figure(page, "This route's score")
     page.get_by_role("radio", name="Worst").click()
     expect(score).not_to_have_text(typical)
-    worst = score.inner_text()
+    worst = final_figure(page, "This route's score")
     assert float(worst) > float(typical)
-    settle(page)
     page.reload()
     expect(score).to_have_text(worst)
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import settle
+from tests.browser.driving import finish
 
 MAP_SCRIPT = "**/invroute/scripts/maps/map.js"
 HEIGHTS = "places => places.map(place => place.offsetHeight)"
@@ -15,7 +15,7 @@ def test_the_page_does_not_move_when_its_maps_arrive(path, dashboard, visit):
         page.goto(dashboard + path)
     places = page.get_by_test_id("stElementContainer").filter(has=page.locator("[data-testid^=stBidiComponent]"))
     expect(places.first).to_be_attached()
-    settle(page)
+    finish(page)
     before = places.evaluate_all(HEIGHTS)
     expect(page.locator(".maps")).to_have_count(0)
 

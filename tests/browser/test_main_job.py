@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -27,7 +29,7 @@ def test_pick_a_depot_train_and_compare(dashboard, visit):
     expect(drawn_map(page).locator(".frame")).to_be_in_viewport(ratio=0.5)
     page.get_by_role("button", name="Watch it learn").click()
     expect(page.locator(".position")).to_contain_text("Epoch 1, update 1 of")
-    assert f"depot={depot.depots[0]}" in page.url
+    expect(page).to_have_url(re.compile(f"depot={depot.depots[0]}"))
     go_to(page, "Train")
 
     page.get_by_role("button", name="Compare with drivers").click()

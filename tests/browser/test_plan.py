@@ -1,8 +1,9 @@
+import re
 import zipfile
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import drawn_map, metric, serve, settle
+from tests.browser.driving import drawn_map, final_figure, metric, serve, settle
 from tests.fleet.logs import history, orders, write
 
 
@@ -24,7 +25,7 @@ def test_tomorrows_orders_become_a_sheet_for_each_van_on_a_phone(dashboard, visi
     with page.expect_download() as sheets:
         page.get_by_role("button", name="A sheet for each vehicle").click()
     with zipfile.ZipFile(sheets.value.path()) as archive:
-        assert len(archive.namelist()) == int(metric(page, "Vehicles").inner_text())
+        assert len(archive.namelist()) == int(final_figure(page, "Vehicles"))
         assert all("Van" in name for name in archive.namelist())
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
 
@@ -37,4 +38,4 @@ def test_a_log_with_open_orders_leads_from_its_upload_to_their_plan(visit, tmp_p
         page.get_by_role("button", name="Add this data set").click()
         page.get_by_role("button", name="Plan the open orders").click()
         expect(metric(page, "Orders placed")).to_have_text("18 of 18")
-        assert "depot=Beta" in page.url
+        expect(page).to_have_url(re.compile("depot=Beta"))

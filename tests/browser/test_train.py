@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, drawn_map, go_to, metric, set_number, settle
+from tests.browser.driving import choose, drawn_map, final_figure, go_to, metric, set_number, settle
 
 # Counts the test scores on show at the moment when a text appears.
 WATCH_SCORES = """(text) => new MutationObserver(() => {
@@ -29,21 +29,21 @@ def test_a_job_shows_live_curves_and_survives_a_click_elsewhere(dashboard, visit
     assert int(metric(page, "Epochs done").inner_text().split()[0]) > before
     expect(metric(page, "Epochs done")).to_have_text("150 of 150")
     drawn_map(page)
-    assert "epochs=150" in page.url
+    expect(page).to_have_url(re.compile("epochs=150"))
 
 
 def test_two_visitors_do_not_disturb_each_other(dashboard, visit):
     ann, bob = visit(f"{dashboard}/train"), visit(f"{dashboard}/train?depot=Westbank")
-    bobs_score = metric(bob, "Test score").inner_text()
+    bobs_score = final_figure(bob, "Test score")
     start_long_training(ann, 200)
     ann.get_by_role("button", name="Cancel").click()
     expect(metric(ann, "Epochs done")).to_have_text("5 of 5")
     expect(ann.get_by_role("spinbutton", name="Epochs")).to_have_value("200")
     go_to(bob, "Compare")
     expect(metric(bob, "Depot mean")).to_have_text(bobs_score)
-    assert "depot=Westbank" in bob.url
+    expect(bob).to_have_url(re.compile("depot=Westbank"))
     assert "epochs" not in bob.url
-    assert "depot=Northgate" in ann.url
+    expect(ann).to_have_url(re.compile("depot=Northgate"))
 
 
 def test_a_preset_trains_the_features_model_for_every_page(dashboard, visit):
@@ -55,7 +55,7 @@ def test_a_preset_trains_the_features_model_for_every_page(dashboard, visit):
     expect(page.get_by_text(learned)).to_be_visible()
     settle(page)
     assert page.evaluate("scoresShown") == 1, "the live figures stayed beside the final ones"
-    score = metric(page, "Test score").inner_text()
+    score = final_figure(page, "Test score")
     go_to(page, "Compare")
     expect(metric(page, "Depot mean")).to_have_text(score)
     page.get_by_role("radio", name="Worst").click()

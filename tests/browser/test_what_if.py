@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, drawn_map, go_to, metric, serve, settle, slide
+from tests.browser.driving import choose, drawn_map, final_figure, go_to, metric, serve, settle, slide
 
 
 def save(page, name):
@@ -14,12 +14,12 @@ def save(page, name):
 def test_move_a_penalty_save_runs_and_compare_them_after_a_restart(browser, visit, tmp_path):
     with serve(tmp_path) as address:
         page = visit(f"{address}/what-if?tab=Tuning")
-        before = metric(page, "Validation score").inner_text()
+        before = final_figure(page, "Validation score")
         save(page, "as it was")
         slide(page, "Id difference penalty", "Home")
         expect(metric(page, "Validation score")).not_to_have_text(before)
         expect(drawn_map(page).locator(".title")).to_have_text(["Before", "After"])
-        assert "try_difference_penalty=0" in page.url
+        expect(page).to_have_url(re.compile("try_difference_penalty=0"))
         save(page, "no id penalty")
     with serve(tmp_path) as address:
         page = visit(f"{address}/what-if?tab=Saved+runs")
@@ -51,24 +51,24 @@ def test_a_heat_map_sweep_and_using_its_best(dashboard, visit):
     expect(page.locator(".heatmaplayer .heatmap-label")).to_have_count(4)
     page.get_by_role("button", name="Use the best").click()
     settle(page)
-    test_score = metric(page, "Their test score").inner_text()
+    test_score = final_figure(page, "Their test score")
     go_to(page, "Compare")
     expect(metric(page, "Depot mean")).to_have_text(test_score)
-    assert "epochs=2" in page.url
+    expect(page).to_have_url(re.compile("epochs=2"))
 
 
 def test_suggested_penalties_do_no_worse_on_validation_routes(dashboard, visit):
     page = visit(f"{dashboard}/what-if?tab=Tuning&epochs=1&area_penalty=0&region_penalty=0&difference_penalty=0")
-    before = metric(page, "Validation score").inner_text()
+    before = final_figure(page, "Validation score")
     page.get_by_role("button", name="Suggest penalties").click()
     page.get_by_role("button", name="Try these").click()
     expect(metric(page, "Validation score")).not_to_have_text(before)
-    assert float(metric(page, "Validation score").inner_text()) < float(before)
+    assert float(final_figure(page, "Validation score")) < float(before)
 
 
 def test_scaling_a_group_of_features(dashboard, visit):
     page = visit(f"{dashboard}/what-if?tab=Try+a+change&model=features")
-    before = metric(page, "Validation score").inner_text()
+    before = final_figure(page, "Validation score")
     slide(page, "Zone ids", "End")
     expect(metric(page, "Validation score")).not_to_have_text(before)
 

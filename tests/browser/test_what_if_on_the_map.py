@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from invroute import load_model, load_rules, open_dataset
-from tests.browser.driving import drawn_map, metric, settle, slide
+from tests.browser.driving import drawn_map, final_figure, metric, settle, slide
 from tests.browser.map_scene import Hand
 
 BY_MOUSE_AND_BY_TOUCH = pytest.mark.parametrize("touch", [False, True], ids=["mouse", "touch"])
@@ -47,12 +47,13 @@ def download(page, button):
 
 def test_the_map_and_the_figures_follow_the_dial(open_tab):
     page = open_tab("Habit")
-    usual = float(metric(page, "Minutes a route").inner_text())
+    usual = float(final_figure(page, "Minutes a route"))
     expect(title(page, 1)).to_contain_text("Model")
     slide(page, "Habit", "Home")
     expect(title(page, 1)).to_contain_text("Quickest")
     expect(page.get_by_text(re.compile(r"Habit 0 saves [\d.]+ minutes a route.* on a day of"))).to_be_visible()
-    assert float(metric(page, "Minutes a route").inner_text()) < usual and "try_habit=0" in page.url
+    assert float(final_figure(page, "Minutes a route")) < usual
+    expect(page).to_have_url(re.compile("try_habit=0"))
     expect(page.locator(".textpoint")).to_have_text(["Quickest tour", "Model", "Drivers"])
 
 
@@ -110,7 +111,7 @@ def test_a_barrier_downloads_and_loads_again_and_a_bad_file_is_explained(open_ta
 @BY_MOUSE_AND_BY_TOUCH
 def test_a_stop_is_dragged_and_a_correction_taught_and_saved(open_tab, route, touch):
     page = open_tab("Teach", touch)
-    predicted = metric(page, "Minutes").inner_text()
+    predicted = final_figure(page, "Minutes")
     south, north = (route.drop_offs[end(route.drop_offs[:, 0])] for end in (np.argmin, np.argmax))
     Hand(page, touch).drag(south, north, panel=1)
     expect(metric(page, "Minutes")).not_to_have_text(predicted)
