@@ -12,19 +12,24 @@ from invroute_dashboard.web import FOLDER
 
 STATIC = Path(__file__).with_name("static")
 _STYLE = FOLDER / "page.css"
+_NOTICE = "notice about the link"
 
 
 def main() -> None:
     shown = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(f"{shown.title} · invroute", str(STATIC / "icon.svg"), layout="wide")
     st.logo(str(STATIC / "logo.svg"), size="large")
-    st.html(_STYLE)
     widgets.report_changes()
     if ignored := state.read_url():
-        notice = f"The link's {plain(', '.join(ignored))} could not be used, so the default is shown."
+        names = plain(", ".join(ignored))
+        st.session_state[_NOTICE] = f"The link's {names} could not be used, so the default is shown."
+    if notice := st.session_state.get(_NOTICE):
         st.toast(notice, duration="infinite")  # A timed one can be gone before the page has loaded.
+    # After the toasts: a rerun drops an unsent style but keeps a toast, and the gap before it blanks the page.
+    st.html(_STYLE)
     try:
         shown.run()
     except InvrouteError as error:
         st.error(plain(error), icon=":material/error:")
     state.write_url()
+    st.session_state.pop(_NOTICE, None)  # Only now, since a run that is cut short may not get to show it.
