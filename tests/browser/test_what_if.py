@@ -93,3 +93,15 @@ def test_a_link_to_the_sweep_holds_when_its_switch_loads_late(dashboard, visit):
     for request in held:
         request.continue_()
     expect(page.get_by_role("radio", name="Sweep")).to_be_checked()
+
+
+def test_a_reload_keeps_the_linked_tool_and_then_the_chosen_one(dashboard, visit):
+    page = visit(f"{dashboard}/what-if?tab=Sweep&epochs=0")
+    for tool in ("Sweep", "Try a change", "Sweep"):
+        switch = page.get_by_role("radio", name=tool)
+        switch.click()
+        expect(switch).to_be_checked()
+        settle(page)
+        page.reload()
+        settle(page)
+        expect(switch).to_be_checked()

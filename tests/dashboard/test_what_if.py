@@ -10,7 +10,7 @@ from invroute.data.store import Store
 from invroute.lastmile.rules.geojson import rules_to_geojson
 from invroute.tuning.saved_runs import SavedRuns
 from invroute_dashboard import state
-from tests.dashboard.visiting import drawings, finished, open_link, words
+from tests.dashboard.visiting import drawings, finished, open_link, run, words
 from tests.lastmile.every_kind import scattered
 from tests.lastmile.test_rules import area, barrier
 from tests.small_routes import make_data
@@ -119,3 +119,12 @@ def test_an_edit_is_undone_taught_and_forgotten_and_no_other_visitor_sees_it(use
     [saved], _ = SavedRuns(Store()).load()
     assert sorted(saved.test) == ["r10", "r9"]
     assert figure(press(app, "Forget"), "Minutes") == before
+
+
+def test_a_link_to_a_tool_is_rewritten_and_its_notice_is_shown_once_before_any_style():
+    app = open_link("what-if", tab="Sweep", epochs="many", finish=False)
+    assert (app.query_params["tab"], app.query_params["tool"]) == ("Tuning", "Sweep")
+    toasts_and_styles = app[2]
+    assert toasts_and_styles[0].type == "toast"
+    assert "The link's epochs could not be used" in toasts_and_styles[0].value
+    assert not run(app).toast

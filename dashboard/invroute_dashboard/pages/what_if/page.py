@@ -14,7 +14,6 @@ from invroute_dashboard.pages.what_if.teach import show_teaching
 from invroute_dashboard.pages.what_if.trial import show_trial
 
 _TUNING = "Tuning"
-_LINKED_TOOL = "linked tool"
 _TOOLS = {"Try a change": show_trial, "Sweep": show_sweep}
 
 
@@ -47,7 +46,7 @@ def _show_tuning() -> None:
     tool = st.segmented_control(
         "Change the model's own settings, and judge them on validation routes",
         list(_TOOLS),
-        default=st.session_state.get(_LINKED_TOOL, next(iter(_TOOLS))),
+        default=next(iter(_TOOLS)),
         required=True,
         key="tool",
         bind="query-params",
@@ -57,10 +56,12 @@ def _show_tuning() -> None:
 
 def _follow_link_to_a_tool() -> None:
     """A link may name a tool as its tab, or name no tab and only carry a change to try."""
+    if "tab" in st.session_state:
+        return
     chosen, tab = state.choices(), st.query_params.get("tab")
-    tries_a_change = tab is None and ("mode" in st.query_params or chosen.trial != chosen.settings)
     if tab in _TOOLS:
-        # As the switch's default, since a value is sent only once and is lost on a switch that loads late.
-        st.session_state.update({"tab": _TUNING, _LINKED_TOOL: tab})
-    elif tries_a_change and "tab" not in st.session_state:
+        # The address is rewritten, and not only followed, so that a reload or a copy of it opens the same tool.
+        st.query_params.update(tab=_TUNING, tool=tab)
+        st.rerun()
+    if tab is None and ("mode" in st.query_params or chosen.trial != chosen.settings):
         st.session_state["tab"] = _TUNING
