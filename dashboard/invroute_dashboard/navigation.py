@@ -27,5 +27,12 @@ def page(name: str) -> st.Page:
 
 
 def _runner(name: str) -> Callable[[], None]:
-    # Imported on first visit, so that the first page does not wait for the others' libraries.
-    return lambda: importlib.import_module(f"invroute_dashboard.pages.{name}.page").show()
+    def run() -> None:
+        # Plotly fails on a pandas that another thread has half imported, and importing it here waits for that thread.
+        # Compare imports it later, between its map and its charts.
+        if name != "compare":
+            importlib.import_module("pandas")
+        # Imported on first visit, so that the first page does not wait for the others' libraries.
+        importlib.import_module(f"invroute_dashboard.pages.{name}.page").show()
+
+    return run
