@@ -11,6 +11,7 @@ import pytest
 from invroute import Cancelled, InputError, open_dataset
 from invroute.data import add_roads, import_dataset
 from invroute.data.roads import fetching
+from invroute.data.roads.road_file import RoadFile
 from invroute.data.store.datasets import Store
 from tests.data.roads.grid_town import grid_town, write_log
 from tests.data.roads.test_times import has_the_towns_times
@@ -74,10 +75,18 @@ def test_a_very_long_wait_is_reported(town, tmp_path, when):
         import_dataset(write_log(tmp_path, 1), roads=town.url)
 
 
-def test_a_server_that_dies_midway_loses_nothing(town, tmp_path):
+def test_a_server_that_dies_midway_loses_nothing(town, tmp_path, monkeypatch):
+    keep_table = RoadFile.keep_table
+
+    def keep_slowly(*arguments):  # So that the last answers are still being kept when a request gives up.
+        time.sleep(0.3)
+        keep_table(*arguments)
+
+    monkeypatch.setattr(RoadFile, "keep_table", keep_slowly)
+    monkeypatch.setattr(fetching, "_GRACE_SECONDS", 60)
     path = write_log(tmp_path, 20)
     town.mishaps, town.always = [None] * 15, "hang up"
-    with pytest.raises(InputError, match=r"The times of 1\d of the 20 routes are kept"):
+    with pytest.raises(InputError, match="The times of 15 of the 20 routes are kept"):
         import_dataset(path, roads=town.url)
     assert "town" not in Store()
     town.always = None

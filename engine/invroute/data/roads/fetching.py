@@ -3,6 +3,7 @@
 import hashlib
 import queue
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,6 +28,7 @@ SAMPLE_ROUTES = 12
 _STAGE = "Fetching travel times along the roads"
 _REQUESTS_AT_ONCE = 4
 _POLL_SECONDS = 0.1
+_GRACE_SECONDS = 2.0
 
 
 @dataclass
@@ -158,17 +160,34 @@ class _Fetcher:
         for item in missing.values():
             work.put(item)
         # Daemons, so that Ctrl+C never waits for a silent server. The library holds the GIL, so it gets one.
-        for _ in range(_REQUESTS_AT_ONCE if self._source.is_server else 1):
-            threading.Thread(target=self._serve, args=(self._questions, work, results), daemon=True).start()
+        threads = [
+            threading.Thread(target=self._serve, args=(self._questions, work, results), daemon=True)
+            for _ in range(_REQUESTS_AT_ONCE if self._source.is_server else 1)
+        ]
+        for thread in threads:
+            thread.start()
         try:
             for _ in missing:
                 places, own, table = self._next(results, total)
                 self.done += len(own)
                 yield from ((route, places, table, True) for route in own)
             self._progress(_STAGE, self.done, total)
+        except RoadsUnavailable:
+            self._wind_down(threads, results)
+            raise
         except BaseException:
             self._stopped.set()
             raise
+
+    def _wind_down(self, threads: Sequence[threading.Thread], results: "queue.SimpleQueue[Any]") -> None:
+        """When one request gives up, the answers to others may be on their way. Those are kept and counted too."""
+        self._stopped.set()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        for thread in threads:
+            thread.join(max(deadline - time.monotonic(), 0))
+        while not results.empty():
+            if not isinstance(result := results.get(), Exception):
+                self.done += len(result[1])
 
     def _next(self, results: "queue.SimpleQueue[Any]", total: int) -> Any:
         while True:
