@@ -132,6 +132,16 @@ def choose(page, label, option):
     settle(page)
 
 
+def expand(page, label):
+    """Opens an expander and lets it come to rest. A click on something that still moves can miss it."""
+    finish(page)
+    title = page.locator("summary").filter(has_text=label)
+    title.click()
+    box = title.locator("..")
+    expect(box).to_have_attribute("open", "")
+    box.evaluate("box => Promise.allSettled(box.getAnimations({subtree: true}).map((motion) => motion.finished))")
+
+
 def metric(page, label):
     return page.get_by_test_id("stMetric").filter(has_text=label).first.get_by_test_id("stMetricValue")
 

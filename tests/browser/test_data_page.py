@@ -8,7 +8,7 @@ from invroute.data import import_dataset
 from invroute.data.download import lade
 from invroute.data.store.datasets import Store
 from invroute.lastmile.proposals import read_proposals
-from tests.browser.driving import choose, drawn_map, go_to, metric, serve, settle
+from tests.browser.driving import choose, drawn_map, expand, go_to, metric, serve, settle
 from tests.data.samples import HEADER, STOP_IDS, changed, driven, only, stop_rows, write_table
 from tests.data.server import public_server
 
@@ -115,7 +115,7 @@ def test_several_files_with_row_order_a_depot_and_a_matrix(visit, tmp_path):
             page.keyboard.press("Enter")
             expect(page.get_by_text("The depot cannot be at")).to_have_count(int(place == "north"))
         expect(reading(page, "Depot")).to_contain_text("47.3")
-        page.get_by_text("Your own travel times").click()
+        expand(page, "Your own travel times")
         stops = ("depot", *STOP_IDS[1:])
         matrix = write_table(tmp_path, [["", *stops], *([a, *(2 * (a != b) for b in stops)] for a in stops)], "m.csv")
         page.locator("input[type=file]").last.set_input_files(matrix)

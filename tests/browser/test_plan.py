@@ -3,7 +3,7 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import drawn_map, final_figure, metric, serve, settle
+from tests.browser.driving import drawn_map, expand, final_figure, metric, serve, settle
 from tests.fleet.logs import history, orders, write
 
 
@@ -13,7 +13,7 @@ def test_tomorrows_orders_become_a_sheet_for_each_van_on_a_phone(dashboard, visi
     page.get_by_text("New orders").click()
     expect(page.get_by_text("1 order could not be placed")).to_be_visible()
 
-    page.get_by_text("Upload orders").click()
+    expand(page, "Upload orders")
     with page.expect_download() as example:
         page.get_by_role("button", name="An example file").click()
     example.value.save_as(tmp_path / "orders.csv")

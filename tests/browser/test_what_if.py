@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, drawn_map, final_figure, go_to, metric, serve, settle, slide
+from tests.browser.driving import choose, drawn_map, expand, final_figure, go_to, metric, serve, settle, slide
 
 
 def save(page, name):
@@ -34,7 +34,7 @@ def test_move_a_penalty_save_runs_and_compare_them_after_a_restart(browser, visi
 
 def test_forbidding_a_move_changes_the_route(dashboard, visit):
     page = visit(f"{dashboard}/what-if?tab=Tuning")
-    page.get_by_text("Penalise or forbid one move").click()
+    expand(page, "Penalise or forbid one move")
     page.get_by_role("button", name="Forbid").click()
     expect(page.get_by_role("button", name="forbidden")).to_be_visible()
     expect(drawn_map(page).locator(".title")).to_have_text(["Before", "After"])

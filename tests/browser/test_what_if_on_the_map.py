@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from invroute import load_model, load_rules, open_dataset
-from tests.browser.driving import drawn_map, final_figure, metric, settle, slide
+from tests.browser.driving import drawn_map, expand, final_figure, metric, settle, slide
 from tests.browser.map_scene import Hand
 
 BY_MOUSE_AND_BY_TOUCH = pytest.mark.parametrize("touch", [False, True], ids=["mouse", "touch"])
@@ -122,7 +122,7 @@ def test_a_stop_is_dragged_and_a_correction_taught_and_saved(open_tab, route, to
     page.get_by_role("button", name="Learn from this").click()
     expect(title(page, 0)).to_have_text("The first update")
     expect(page.get_by_text(re.compile(r"On \d+ validation routes"))).to_be_visible()
-    page.get_by_text("Save or download").click()
+    expand(page, "Save or download")
     settle(page)
     assert len(load_model(download(page, "Model")).corrected) == 1
     page.get_by_role("button", name="Forget this correction").click()
