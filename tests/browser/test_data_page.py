@@ -166,6 +166,7 @@ def test_visitors_of_a_shared_server_are_kept_apart(visit, tmp_path):
         owner = visit(f"{address}/data")
         upload(owner, path)
         button(owner, "Add this data set").click()
+        expect(button(owner, "Delete")).to_be_visible()
         expect(owner).to_have_url(re.compile("data=private"))
         owner.reload()
         expect(metric(owner, "Routes to learn from")).to_have_text("3")
